@@ -1,0 +1,1 @@
+"""The plant file: schema, loader, material library and example."""

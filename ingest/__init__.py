@@ -1,0 +1,1 @@
+"""Bytes in, validated readings and records out."""

@@ -1,0 +1,1 @@
+"""Physics and statistics: pure, in SI units, with no I/O and no clock."""

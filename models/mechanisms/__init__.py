@@ -1,0 +1,1 @@
+"""Failure mechanisms: each turns a history into remaining life."""

@@ -1,0 +1,1 @@
+"""Monitoring, alarms, forecasts, planning, API, pages and command line."""

@@ -1,0 +1,1 @@
+"""The SQLite journal and records, and the InfluxDB history."""
