@@ -1,0 +1,132 @@
+"""Read a plant file. Every error names the file, the line, the key and the fix."""
+
+import difflib
+import re
+import typing
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from ..models.errors import InputError, PlantFileError
+from .document import Document, KeyPath
+from .machines import MACHINE_TYPES
+from .materials import LIBRARY, Material, define_material
+from .plant import Asset, Plant, PlantSection
+from .rules import resolve_rules
+
+MOST_ERRORS_SHOWN = 20
+
+
+def load_plant(path: Path) -> Plant:
+    """Read and validate a plant file, or raise `PlantFileError`."""
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        hint = "write an example with `wearwatch init DIR`, or name yours with --config"
+        raise PlantFileError(f"{path}: {error.strerror}; {hint}") from error
+    return parse_plant(content, path)
+
+
+def parse_plant(content: str | bytes, path: Path = Path("plant.yaml")) -> Plant:
+    """Validate the text of a plant file; `path` names it in errors and anchors relative paths."""
+    document = Document(content, str(path))
+    problems = _Problems(document)
+    with problems.under((), PlantSection):
+        config = PlantSection.model_validate(document.data)
+    problems.raise_any()
+
+    materials = dict(LIBRARY)
+    for name, written in config.materials.items():
+        with problems.under(("materials", name), Material):
+            materials[name] = define_material(name, written, materials)
+    problems.raise_any()
+
+    assets: dict[str, Asset] = {}
+    for index, written in enumerate(config.assets):
+        with problems.under(("assets", index), MACHINE_TYPES.get(str(written.get("type")))):
+            asset = _build_asset(written, materials)
+            if asset.id in assets:
+                raise InputError(f"{asset.id} is used twice; give each asset its own id", "id")
+            assets[asset.id] = asset
+    problems.raise_any()
+
+    for index, source in enumerate(config.sources):
+        with problems.under(("sources", index), None):
+            source.check_assets(assets.keys())
+    for index, route in enumerate(config.alarming.notify):
+        with problems.under(("alarming", "notify", index), None):
+            if unknown := [name for name in route.assets if name not in assets]:
+                raise InputError(f"there is no asset {unknown[0]}", "assets")
+            if any(route.name == other.name for other in config.alarming.notify[:index]):
+                raise InputError(f"{route.name} is used twice", "name")
+    problems.raise_any()
+    return Plant(config, assets, materials, path.parent)
+
+
+def _build_asset(written: Mapping[str, Any], materials: Mapping[str, Material]) -> Asset:
+    section = MACHINE_TYPES.get(str(written.get("type")))
+    if section is None:
+        raise InputError(f"write one of {', '.join(MACHINE_TYPES)}", "type")
+    config = section.model_validate(written)
+    machine = config.machine(materials)
+    return Asset(config, machine, resolve_rules(config, machine))
+
+
+class _Problems:
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._found: list[str] = []
+
+    @contextmanager
+    def under(self, prefix: KeyPath, section: type[BaseModel] | None) -> Iterator[None]:
+        try:
+            yield
+        except ValidationError as error:
+            for detail in error.errors():
+                self._add((*prefix, *detail["loc"]), explain(detail, section))
+        except InputError as error:
+            keys = re.findall(r"[^.\[\]]+", error.field or "")
+            self._add((*prefix, *(int(k) if k.isdigit() else k for k in keys)), error.reason)
+
+    def _add(self, path: KeyPath, reason: str) -> None:
+        self._found.append(f"{self._document.place(path)}: {reason}")
+
+    def raise_any(self) -> None:
+        if self._found:
+            more = len(self._found) - MOST_ERRORS_SHOWN
+            tail = [f"and {more} more"] if more > 0 else []
+            raise PlantFileError("\n".join(self._found[:MOST_ERRORS_SHOWN] + tail))
+
+
+def explain(detail: ErrorDetails, section: type[BaseModel] | None) -> str:
+    """One of pydantic's errors in a sentence that gives the fix."""
+    if detail["type"] == "missing":
+        return "this key is required; add it"
+    if detail["type"] == "extra_forbidden":
+        known = _keys_at(section, detail["loc"][:-1])
+        if close := difflib.get_close_matches(str(detail["loc"][-1]), known, n=1):
+            return f"unknown key; did you mean {close[0]}?"
+        return "unknown key; remove it" + (f", or use one of {', '.join(known)}" if known else "")
+    if detail["type"] == "string_pattern_mismatch":
+        return "use only letters, digits, _ and -"
+    if detail["type"] in ("model_type", "dict_type"):
+        return "expected indented `key: value` lines here"
+    return detail["msg"].removeprefix("Value error, ").replace("Input should", "should")
+
+
+def _keys_at(section: type[BaseModel] | None, path: KeyPath) -> list[str]:
+    for key in path:
+        if section and isinstance(key, str) and key in section.model_fields:
+            section = next(_sections_in(section.model_fields[key].annotation), None)
+    return list(section.model_fields) if section else []
+
+
+def _sections_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in typing.get_args(annotation):
+        yield from _sections_in(argument)

@@ -1,0 +1,7 @@
+"""The `maintenance` section of an asset."""
+
+from .section import Section
+
+
+class MaintenanceSection(Section):
+    pass

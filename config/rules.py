@@ -1,0 +1,143 @@
+"""Alarm rules resolved for one asset: the common defaults, its type's, then the plant file's."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..models.errors import InputError
+from ..models.machine import Machine
+from .alarms import Level, RuleSection
+from .asset import AssetSection
+from .signals import SIGNALS
+from .units import parse_quantity
+
+ON_DELAY_S = 10.0
+# Ours. A signal that hovers at its limit must stay clear this long before the alarm returns.
+OFF_DELAY_S = 5.0
+DEADBAND_FRACTION = 0.05
+
+_FIGURE_UNITS = {
+    "mpa": "MPa", "kn": "kN", "nm": "N*m", "knm": "kN*m", "m_s": "m/s", "l_m2_d": "L/m2/day",
+    "mm": "mm", "ratio": "1",
+}  # fmt: skip
+# Judged on every reading, like the measured signals and the machine's figures.
+_DERIVED = {
+    "stress_pct": ("Stress against allowable", "%"),
+    "stall": ("Stall", "1"),
+    "shock_pct": ("Sudden-stop shock against allowable", "%"),
+}
+# Judged on each forecast.
+CONDITION_SIGNALS = {
+    "gap_mm": ("Gap", "mm"),
+    "crack_mm": ("Crack", "mm"),
+    "biofilm_mm": ("Biofilm", "mm"),
+    "life_days": ("Remaining life", "day"),
+    "overdue_days": ("Inspection overdue", "day"),
+    "power_residual_pct": ("Power above expected", "%"),
+}
+SILENCE_SIGNAL = "silence_s"
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Levels and deadband are in the unit of the signal's key."""
+
+    name: str
+    signal: str
+    label: str
+    unit: str
+    high: bool
+    warning: float | None
+    critical: float | None
+    deadband: float
+    on_delay_s: float
+    off_delay_s: float
+    action: str
+
+
+def _common_rules(asset: AssetSection, machine: Machine) -> dict[str, RuleSection]:
+    rated_kw = machine.drive.rated_power_w / 1e3
+    rules: dict[str, tuple[str, float | None, float | None, str]] = {
+        "speed-stall": ("stall", None, 0.5, "Stop the drive and look for a jam before restarting."),
+        "power-high": (
+            "power_kw", 1.1 * rated_kw, 1.25 * rated_kw,
+            "Reduce the feed, and look for build-up or a jam.",
+        ),
+        "stress-high": ("stress_pct", 100, 125, "Reduce the load, and have the part inspected."),
+        "shock-high": ("shock_pct", None, 100, "Inspect the shaft and its keys before restarting."),
+        "life-low": ("life_days", 30, 7, "Open the plan and schedule the replacement."),
+        "inspection-overdue": ("overdue_days", 7, None, "Inspect, and record the readings."),
+        "power-residual-high": (
+            "power_residual_pct", 10, 25, "Look for build-up or a failing bearing.",
+        ),
+        "telemetry-silent": (
+            SILENCE_SIGNAL, asset.hold, None, "Check the sensor, the gateway and its network.",
+        ),
+    }  # fmt: skip
+    return {
+        name: RuleSection(signal=signal, warning=warning, critical=critical, action=action)
+        for name, (signal, warning, critical, action) in rules.items()
+    }
+
+
+def resolve_rules(asset: AssetSection, machine: Machine) -> tuple[Rule, ...]:
+    """Raises `InputError` with the path of the key, such as `alarms.power-high.warning`."""
+    signals: dict[str, tuple[str, str]] = {
+        **SIGNALS,
+        **{figure.key: (figure.label, _FIGURE_UNITS[figure.unit]) for figure in machine.figures},
+        **_DERIVED,
+        **CONDITION_SIGNALS,
+        SILENCE_SIGNAL: ("Silence", "s"),
+    }
+    merged: dict[str, dict[str, Any]] = {}
+    for layer in (_common_rules(asset, machine), asset.default_alarms(), asset.alarms):
+        for name, section in layer.items():
+            written = {key: getattr(section, key) for key in section.model_fields_set}
+            merged.setdefault(name, {}).update(written)
+    sections = {name: RuleSection.model_construct(**keys) for name, keys in merged.items()}
+    return tuple(_rule(name, rule, signals) for name, rule in sections.items() if rule.enabled)
+
+
+def _rule(name: str, section: RuleSection, signals: dict[str, tuple[str, str]]) -> Rule:
+    place = f"alarms.{name}"
+    if section.signal is None or section.signal not in signals:
+        raise InputError(f"give a signal, one of {', '.join(signals)}", f"{place}.signal")
+    label, unit = signals[section.signal]
+
+    def level(key: str) -> float | None:
+        written: Level | None = getattr(section, key)
+        if not isinstance(written, str):
+            return written
+        try:
+            return parse_quantity(written, unit, f"10 {unit}")
+        except InputError as error:
+            raise InputError(error.reason, f"{place}.{key}") from error
+
+    high = section.direction == "high" if section.direction else not name.endswith("-low")
+    warning, critical, deadband = level("warning"), level("critical"), level("deadband")
+    first = warning if warning is not None else critical
+    if first is None:
+        raise InputError("give a warning or a critical level, or enabled: false", place)
+    if warning is not None and critical is not None and (critical < warning) == high:
+        side = "below" if high else "above"
+        raise InputError(
+            f"warning ({warning:g} {unit}) must be {side} critical ({critical:g} {unit}); "
+            "set both, or set one to null",
+            place,
+        )
+    if deadband is not None and deadband < 0:
+        raise InputError("cannot be negative", f"{place}.deadband")
+    at_once = section.signal in (*CONDITION_SIGNALS, SILENCE_SIGNAL, "shock_pct")
+    on_delay_s, off_delay_s = (0.0, 0.0) if at_once else (ON_DELAY_S, OFF_DELAY_S)
+    return Rule(
+        name=name,
+        signal=section.signal,
+        label=label,
+        unit=unit,
+        high=high,
+        warning=warning,
+        critical=critical,
+        deadband=DEADBAND_FRACTION * abs(first) if deadband is None else deadband,
+        on_delay_s=on_delay_s if section.on_delay is None else section.on_delay,
+        off_delay_s=off_delay_s if section.off_delay is None else section.off_delay,
+        action=section.action or "Find the cause.",
+    )

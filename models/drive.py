@@ -1,0 +1,125 @@
+"""From what a drive reports to the torque and speed of its shaft: T = η·(P − P₀)/ω."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Floats, Numeric
+
+RAD_S_PER_RPM = math.pi / 30
+# Meters and encoders do not read exactly zero at rest. Both are fractions of the design value.
+STANDSTILL_SPEED = 0.02
+UNPOWERED = 0.05
+
+
+class Point(NamedTuple):
+    """An operating point of the shaft; NaN where the signals do not tell."""
+
+    power_w: Numeric
+    speed_rad_s: Numeric
+    torque_nm: Numeric
+
+
+@dataclass(frozen=True)
+class Drive:
+    """Speeds and torques are the shaft's; `reported_speed_ratio` is reported speed over that."""
+
+    rated_power_w: float
+    design_power_w: float
+    design_speed_rad_s: float
+    max_torque_nm: float
+    efficiency: float = 1.0
+    no_load_power_w: float = 0.0
+    reported_speed_ratio: float = 1.0
+    fixed_speed: bool = False
+    rated_frequency_hz: float = 50.0
+    phases: int = 3
+    voltage_v: float = math.nan
+    power_factor: float = 0.85
+
+    @property
+    def design_torque_nm(self) -> float:
+        useful_w = self.efficiency * (self.design_power_w - self.no_load_power_w)
+        return useful_w / self.design_speed_rad_s
+
+    def turning(self, speed_rad_s: Numeric) -> Numeric:
+        return speed_rad_s > STANDSTILL_SPEED * self.design_speed_rad_s
+
+    def powered(self, power_w: Numeric) -> Numeric:
+        return power_w > UNPOWERED * self.design_power_w
+
+    def point(self, held: Mapping[str, float]) -> Point:
+        """The operating point from signals by payload key; `series` is the same for arrays."""
+        get, nan = held.get, math.nan
+        speed = abs(get("speed_rpm", nan)) * RAD_S_PER_RPM / self.reported_speed_ratio
+        if speed != speed:
+            speed = self._speed_at(get("frequency_hz", nan))
+        power = get("power_kw", nan) * 1e3
+        if power != power:
+            power = self._electrical_power_w(
+                get("current_a", nan),
+                get("voltage_v", self.voltage_v),
+                get("power_factor", self.power_factor),
+            )
+        if power != power:
+            power = get("load_pct", nan) / 100 * self.rated_power_w
+        torque = abs(get("torque_nm", nan))
+        if self.fixed_speed and speed != speed:
+            drawn = power if power == power else torque * self.design_speed_rad_s
+            speed = self.design_speed_rad_s * self.powered(drawn) if drawn == drawn else nan
+        if power != power:
+            power = self._power_for_w(torque, speed)
+        elif torque != torque and speed == speed:
+            if self.turning(speed):
+                useful_w = self.efficiency * max(power - self.no_load_power_w, 0.0)
+                torque = min(useful_w / speed, self.max_torque_nm)
+            else:
+                torque = self.max_torque_nm * self.powered(power)
+        return Point(power, speed, torque)
+
+    def series(self, held: Mapping[str, Floats], count: int) -> Point:
+        """Operating points from columns of signals, NaN where a signal is missing."""
+        missing = np.full(count, np.nan)
+
+        def get(signal: str) -> Floats:
+            return held.get(signal, missing)
+
+        speed = _first(
+            np.abs(get("speed_rpm")) * RAD_S_PER_RPM / self.reported_speed_ratio,
+            self._speed_at(get("frequency_hz")),
+        )
+        electrical = self._electrical_power_w(
+            get("current_a"),
+            _first(get("voltage_v"), self.voltage_v),
+            _first(get("power_factor"), self.power_factor),
+        )
+        power = _first(get("power_kw") * 1e3, electrical)
+        power = _first(power, get("load_pct") / 100 * self.rated_power_w)
+        torque = np.abs(get("torque_nm"))
+        if self.fixed_speed:
+            drawn = _first(power, torque * self.design_speed_rad_s)
+            speed = _first(speed, self.design_speed_rad_s * self.powered(drawn) + 0 * drawn)
+        useful_w = self.efficiency * np.maximum(power - self.no_load_power_w, 0.0)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            running = np.minimum(useful_w / speed, self.max_torque_nm)
+        at_rest = self.max_torque_nm * self.powered(power) + 0 * (power + speed)
+        derived = np.where(self.turning(speed), running, at_rest)
+        power = _first(power, self._power_for_w(torque, speed))
+        return Point(power, speed, _first(torque, derived))
+
+    def _speed_at(self, frequency_hz: Numeric) -> Numeric:
+        return abs(frequency_hz) / self.rated_frequency_hz * self.design_speed_rad_s
+
+    def _electrical_power_w(self, amps: Numeric, volts: Numeric, factor: Numeric) -> Numeric:
+        return (math.sqrt(3) if self.phases == 3 else 1.0) * volts * amps * abs(factor)
+
+    def _power_for_w(self, torque_nm: Numeric, speed_rad_s: Numeric) -> Numeric:
+        idle_w = self.no_load_power_w * self.turning(speed_rad_s)
+        return torque_nm * speed_rad_s / self.efficiency + idle_w
+
+
+def _first(values: Floats, otherwise: Numeric) -> Floats:
+    return np.where(np.isnan(values), otherwise, values)

@@ -1,0 +1,91 @@
+"""A machine: a drive, the loads that follow from a reading, and the ways its parts fail."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from .arrays import Floats, Numeric
+from .drive import Drive
+from .history import Measure
+from .prognosis import Caveat, Mechanism
+
+FigureUnit = Literal["mpa", "kn", "nm", "knm", "m_s", "l_m2_d", "mm", "ratio"]
+# What one of each published unit is in SI.
+SI_PER_UNIT: dict[FigureUnit, float] = {
+    "mpa": 1e6, "kn": 1e3, "nm": 1.0, "knm": 1e3, "m_s": 1.0, "l_m2_d": 1e-3 / 86_400,
+    "mm": 1e-3, "ratio": 1.0,
+}  # fmt: skip
+
+
+class Loads(NamedTuple):
+    """Floats, or arrays of one length. NaN is "not measured": the machine takes its design value."""
+
+    torque_nm: Numeric
+    speed_rad_s: Numeric
+    flow_m3_s: Numeric = math.nan
+    load_n: Numeric = math.nan
+    pressure_pa: Numeric = math.nan
+    biofilm_m: Numeric = math.nan
+
+
+def measured_or(measured: Numeric, otherwise: Numeric) -> Numeric:
+    """`measured` where it is known; quick on floats, because every live reading passes here."""
+    if isinstance(measured, float):
+        return otherwise if measured != measured else measured
+    return np.where(np.isnan(measured), otherwise, measured)
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A derived signal: a stress, a force, a rim speed. `allowable` is SI.
+
+    One that does not `alarm` is shown against its allowable only, like a worst case that the
+    signals cannot tell from the normal one.
+    """
+
+    name: str
+    label: str
+    unit: FigureUnit
+    formula: str
+    allowable: float | None = None
+    alarm: bool = True
+
+    @property
+    def key(self) -> str:
+        """Its name in JSON, rules and InfluxDB, such as `shaft_shear_mpa`."""
+        return f"{self.name}_{self.unit}"
+
+
+def _no_caveats(loads: Loads) -> Sequence[Caveat]:
+    return ()
+
+
+@dataclass(frozen=True, eq=False)
+class Machine:
+    """`evaluate` gives the SI value of each of `figures`, in order, in plain arithmetic.
+
+    `inspected` lists the positions at which each measure can be taken. `caveats` names the inputs
+    of one reading that are assumed or outside a model's range. `stop_shock` is the figure for a
+    dead stop, with its stress in Pa for each rad/s lost.
+    """
+
+    drive: Drive
+    figures: tuple[Figure, ...]
+    evaluate: Callable[[Loads], Sequence[Numeric]]
+    mechanisms: tuple[Mechanism, ...]
+    inspected: Mapping[Measure, tuple[str, ...]] = field(default_factory=dict)
+    caveats: Callable[[Loads], Sequence[Caveat]] = _no_caveats
+    stop_shock: tuple[Figure, float] | None = None
+
+    @property
+    def positions(self) -> tuple[str, ...]:
+        """Every position that can be replaced."""
+        return tuple(dict.fromkeys(p for m in self.mechanisms for p in m.positions))
+
+    def published(self, loads: Loads) -> dict[str, Floats]:
+        """Each figure by its key, in the key's unit."""
+        values = zip(self.figures, self.evaluate(loads), strict=True)
+        return {figure.key: value / SI_PER_UNIT[figure.unit] for figure, value in values}

@@ -1,0 +1,133 @@
+"""What a machine did over a stretch of time. Usage, not damage, so the past can be re-priced."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from .arrays import Floats
+from .rainflow import closed_cycles, half_cycles
+
+# Rows whose values all lie within one band are merged into their weighted mean. At a tenth,
+# damage that goes as the fifth power of the load is off by under 1 %.
+BAND_WIDTH = 0.1
+_BANDS_EACH_WAY = 500
+
+
+def banded(table: Floats) -> Floats:
+    """Merge the rows that share a band in every column but the first, which is their weight."""
+    table = table[table[:, 0] > 0]
+    if len(table) < 2:
+        return table
+    values = table[:, 1:]
+    keys = np.zeros(len(table), dtype=np.int64)
+    for column in values.T:
+        band = np.floor(np.log(np.maximum(np.abs(column), 1e-20)) / BAND_WIDTH)
+        band = np.where(np.isnan(band), _BANDS_EACH_WAY, np.minimum(band, _BANDS_EACH_WAY - 1))
+        keys = keys * (2 * _BANDS_EACH_WAY + 1) + band.astype(np.int64) + _BANDS_EACH_WAY
+    _, group = np.unique(keys, return_inverse=True)
+    weight = np.bincount(group, table[:, 0])
+    means = [np.bincount(group, table[:, 0] * column) / weight for column in values.T]
+    return np.column_stack([weight, *means])
+
+
+def _no_rows(columns: int) -> Floats:
+    return np.empty((0, columns))
+
+
+@dataclass(frozen=True, eq=False)
+class Usage:
+    """Tables whose first column is a weight; NaN marks a signal that was not measured.
+
+    `points`: seconds running, speed rad/s, torque N·m, flow m³/s, load N, pressure Pa.
+    `cycles`: count, range and mean of closed torque cycles, N·m. `residue` is what is still open.
+    `stops`: count, and the speed in rad/s from which the shaft stopped dead.
+    `covered_s` is the time that telemetry accounts for; `estimated_s` is time filled in from duty.
+    """
+
+    covered_s: float = 0.0
+    estimated_s: float = 0.0
+    points: Floats = field(default_factory=lambda: _no_rows(6))
+    cycles: Floats = field(default_factory=lambda: _no_rows(3))
+    stops: Floats = field(default_factory=lambda: _no_rows(2))
+    residue: Floats = field(default_factory=lambda: np.empty(0))
+
+    @property
+    def seconds(self) -> Floats:
+        return self.points[:, 0]
+
+    @property
+    def speed_rad_s(self) -> Floats:
+        return self.points[:, 1]
+
+    @property
+    def torque_nm(self) -> Floats:
+        return self.points[:, 2]
+
+    @property
+    def flow_m3_s(self) -> Floats:
+        return self.points[:, 3]
+
+    @property
+    def load_n(self) -> Floats:
+        return self.points[:, 4]
+
+    @property
+    def pressure_pa(self) -> Floats:
+        return self.points[:, 5]
+
+    @property
+    def running_s(self) -> float:
+        return float(self.seconds.sum())
+
+    @property
+    def revolutions(self) -> Floats:
+        """Revolutions at each operating point."""
+        return self.seconds * self.speed_rad_s / (2 * np.pi)
+
+    @property
+    def throughput_m3(self) -> float:
+        return float(np.nansum(self.seconds * self.flow_m3_s))
+
+    def torque_cycles(self) -> Floats:
+        """Count, range and mean of all torque cycles, the residue's as halves."""
+        ranges, means = half_cycles(self.residue)
+        return np.vstack([self.cycles, np.column_stack([np.full(len(ranges), 0.5), ranges, means])])
+
+    def scaled(self, factor: float) -> "Usage":
+        """The same mix of work, `factor` times as much of it."""
+
+        def weighted(table: Floats) -> Floats:
+            return np.column_stack([table[:, 0] * factor, table[:, 1:]])
+
+        return Usage(
+            self.covered_s * factor,
+            self.estimated_s * factor,
+            weighted(self.points),
+            weighted(self.torque_cycles()),
+            weighted(self.stops),
+        )
+
+    def as_estimate(self) -> "Usage":
+        return replace(self, covered_s=0.0, estimated_s=self.covered_s + self.estimated_s)
+
+
+def count_torque(torque_nm: Floats) -> tuple[Floats, Floats]:
+    """The closed cycles of a torque history as rows of `Usage.cycles`, and its residue."""
+    ranges, means, residue = closed_cycles(torque_nm)
+    return np.column_stack([np.ones(len(ranges)), ranges, means]), residue
+
+
+def total(stretches: Sequence[Usage]) -> Usage:
+    """Join stretches of usage, which must be in time order for the rainflow residues to close."""
+    if len(stretches) < 2:
+        return stretches[0] if stretches else Usage()
+    joined, residue = count_torque(np.concatenate([usage.residue for usage in stretches]))
+    return Usage(
+        sum(usage.covered_s for usage in stretches),
+        sum(usage.estimated_s for usage in stretches),
+        banded(np.vstack([usage.points for usage in stretches])),
+        banded(np.vstack([joined, *(usage.cycles for usage in stretches)])),
+        banded(np.vstack([usage.stops for usage in stretches])),
+        residue,
+    )

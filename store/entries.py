@@ -1,0 +1,55 @@
+"""What intake hands to the store. Times are Unix milliseconds, UTC."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..models.arrays import Floats, Integers
+from ..models.history import Inspection, Replacement
+
+
+class Reading(NamedTuple):
+    """Finite floats by payload key (`config.signals`), all taken at one time."""
+
+    asset: str
+    ts_ms: int
+    values: dict[str, float]
+
+
+class Columns(NamedTuple):
+    """Many readings of one asset: a column for each signal present, NaN where a row lacks it."""
+
+    ts_ms: Integers
+    values: dict[str, Floats]
+
+
+class Record(NamedTuple):
+    """An inspection or a replacement, with who entered it."""
+
+    asset: str
+    entry: Inspection | Replacement
+    author: str
+    note: str = ""
+
+
+class Reject(NamedTuple):
+    """Something set aside. `source` is the topic, route or file; `payload` is an excerpt."""
+
+    source: str
+    reason: str
+    payload: str = ""
+    asset: str | None = None
+
+
+@dataclass
+class Batch:
+    """What is committed together.
+
+    `lost` names signals whose sender has died, as (asset, signal): their held values end.
+    `replies` are messages (topic, payload) to publish, such as a request for a Sparkplug rebirth.
+    """
+
+    readings: list[Reading] = field(default_factory=list)
+    records: list[Record] = field(default_factory=list)
+    rejects: list[Reject] = field(default_factory=list)
+    lost: list[tuple[str, str]] = field(default_factory=list)
+    replies: list[tuple[str, bytes]] = field(default_factory=list)
