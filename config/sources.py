@@ -1,0 +1,135 @@
+"""MQTT sources: what a gateway already publishes, and which signal each of its tags is."""
+
+from collections.abc import Collection
+from typing import Annotated, Literal, Self
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from pydantic import Field, ValidationInfo, field_validator, model_validator
+
+from ..models.errors import InputError
+from .section import Identifier, Section
+from .signals import SIGNALS
+from .units import factor
+
+Format = Literal[
+    "number", "json", "kepware", "siemens", "opcua", "telegraf", "influx", "thingsboard",
+    "sparkplug",
+]  # fmt: skip
+# In a topic or a tag, this stands for the id of any asset.
+ANY_ASSET = "{asset}"
+Text = Annotated[str, Field(min_length=1, max_length=1000)]
+
+
+class TagSection(Section):
+    """One tag or JSON path. Its value, times `scale` plus `offset`, is in `unit`."""
+
+    tag: Text | None = None
+    asset: Identifier | None = None
+    signal: str
+    unit: Text | None = None
+    scale: float = 1.0
+    offset: float = 0.0
+
+    @field_validator("signal")
+    @classmethod
+    def _is_a_signal(cls, signal: str) -> str:
+        if signal not in SIGNALS:
+            raise ValueError(f"write one of {', '.join(SIGNALS)}")
+        return signal
+
+    @field_validator("unit")
+    @classmethod
+    def _suits_the_signal(cls, unit: str | None, info: ValidationInfo) -> str | None:
+        if unit and (signal := SIGNALS.get(info.data.get("signal", ""))):
+            try:
+                factor(unit, signal.unit)
+            except InputError as error:
+                raise ValueError(f"{error.reason}; write a unit such as {signal.unit}") from error
+        return unit
+
+    @field_validator("scale")
+    @classmethod
+    def _keeps_the_value(cls, scale: float) -> float:
+        if not scale:
+            raise ValueError("a scale of 0 would erase every value; leave it out for 1")
+        return scale
+
+    @property
+    def unit_factor(self) -> float:
+        """From `unit` to the signal's own unit."""
+        return factor(self.unit, SIGNALS[self.signal].unit) if self.unit else 1.0
+
+
+class SourceSection(Section):
+    """`time` and `quality` are JSON paths; `asset` serves every entry of `map` that names none."""
+
+    topic: Text
+    format: Format
+    asset: Identifier | None = None
+    map: Annotated[tuple[TagSection, ...], Field(min_length=1)]
+    time: Text | None = None
+    quality: Text | None = None
+    clock: Literal["sender", "arrival"] = "sender"
+    timezone: str | None = None
+    request_rebirth: bool = True
+
+    @field_validator("topic")
+    @classmethod
+    def _is_a_filter(cls, topic: str) -> str:
+        levels = topic.split("/")
+        if not topic.isprintable():
+            raise ValueError("remove the control characters")
+        if topic.startswith("$share/"):
+            raise ValueError("a shared subscription splits a drive's readings; remove $share/…/")
+        if any(mark in level and level != mark for level in levels for mark in ("+", "#")):
+            raise ValueError("+ and # must each fill a whole level, as in plant/+/power")
+        if "#" in levels[:-1]:
+            raise ValueError("# must come last, as in plant/#")
+        if topic.count(ANY_ASSET) > 1 or (ANY_ASSET in topic and ANY_ASSET not in levels):
+            raise ValueError("{asset} must fill one whole level, as in plant/{asset}/power")
+        return topic
+
+    @field_validator("timezone")
+    @classmethod
+    def _is_a_zone(cls, name: str | None) -> str | None:
+        try:
+            ZoneInfo(name or "UTC")
+        except (ZoneInfoNotFoundError, ValueError, OSError) as error:
+            raise ValueError("write a zone name such as Europe/Vienna or UTC") from error
+        return name
+
+    @model_validator(mode="after")
+    def _suits_the_format(self) -> Self:
+        if self.format != "json" and (self.time or self.quality):
+            raise ValueError("time and quality are paths for `format: json`; remove them")
+        levels = self.topic.split("/")
+        if self.format == "sparkplug" and (levels[0] != "spBv1.0" or levels[2:3] not in _ALL_KINDS):
+            raise ValueError("births and deaths are needed too; write spBv1.0/GROUP/+/NODE/#")
+        return self
+
+    @property
+    def filter(self) -> str:
+        """The topic as a broker takes it."""
+        return self.topic.replace(ANY_ASSET, "+")
+
+    def check_assets(self, ids: Collection[str]) -> None:
+        """Raise `InputError` unless each entry of `map` leads from a tag to an asset of `ids`."""
+        if self.asset and self.asset not in ids:
+            raise InputError(_no_such(self.asset, ids), "asset")
+        for index, entry in enumerate(self.map):
+            place = f"map[{index}]"
+            if entry.tag is None and (self.format != "number" or len(self.map) > 1):
+                raise InputError("add `tag`; `wearwatch listen` shows the tags", place)
+            if entry.asset and entry.asset not in ids:
+                raise InputError(_no_such(entry.asset, ids), f"{place}.asset")
+            by_pattern = ANY_ASSET in self.topic or ANY_ASSET in (entry.tag or "")
+            if not (entry.asset or self.asset or by_pattern):
+                raise InputError("add `asset`, or put {asset} in the topic or the tag", place)
+
+
+# The third level of a Sparkplug topic is the kind of message.
+_ALL_KINDS = ([], ["+"], ["#"])
+
+
+def _no_such(asset: str, ids: Collection[str]) -> str:
+    return f"there is no asset {asset}; use one of {', '.join(list(ids)[:10])}"
