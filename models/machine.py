@@ -21,7 +21,7 @@ SI_PER_UNIT: dict[FigureUnit, float] = {
 
 
 class Loads(NamedTuple):
-    """Floats, or arrays of one length. NaN is "not measured": the machine takes its design value."""
+    """Floats, or arrays of one length. NaN is "not measured": the design value serves."""
 
     torque_nm: Numeric
     speed_rad_s: Numeric

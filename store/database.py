@@ -1,0 +1,148 @@
+"""The SQLite file: connections, transactions and migration."""
+
+import sqlite3
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ..models.errors import StoreError
+from .schema import APPLICATION_ID, MIGRATIONS
+
+FILE_NAME = "wearwatch.sqlite"
+BUSY_TIMEOUT_S = 30.0
+
+
+class Database:
+    """One writer at a time, any number of readers; other processes may open the same file.
+
+    Every SQLite failure leaves as a `StoreError`.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        self.path = folder / FILE_NAME
+        self.asset_keys: dict[str, int] = {}
+        self._write_lock = threading.RLock()
+        self._writing_thread: int | None = None
+        self._idle_readers: list[sqlite3.Connection] = []
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            self._writer = self._connect()
+            self._check_is_ours()
+            self._writer.execute("PRAGMA journal_mode = WAL")
+            # A message is acknowledged on commit, so a commit has to survive a power cut.
+            self._writer.execute("PRAGMA synchronous = FULL")
+            self._writer.execute("PRAGMA cache_size = -32768")
+            self._writer.execute("PRAGMA wal_autocheckpoint = 8000")
+            self._writer.execute("PRAGMA journal_size_limit = 67108864")
+        except (OSError, sqlite3.Error) as error:
+            raise StoreError(f"cannot open {self.path}: {error}") from error
+        self._migrate()
+
+    @contextmanager
+    def write(self) -> Iterator[sqlite3.Connection]:
+        """A transaction. One opened inside another is part of it."""
+        with self._write_lock:
+            if self._writing_thread is not None:
+                yield self._writer
+                return
+            try:
+                self._writing_thread = threading.get_ident()
+                self._writer.execute("BEGIN IMMEDIATE")
+                try:
+                    yield self._writer
+                    self._writer.execute("COMMIT")
+                finally:
+                    if self._writer.in_transaction:
+                        self._writer.execute("ROLLBACK")
+            except sqlite3.Error as error:
+                raise StoreError(f"cannot write to {self.path.name}: {error}") from error
+            finally:
+                self._writing_thread = None
+
+    def query(self, sql: str, *parameters: object) -> list[Any]:
+        """All rows. Inside `write`, this sees that transaction's own changes."""
+        if self._writing_thread == threading.get_ident():
+            return self._writer.execute(sql, parameters).fetchall()
+        try:
+            try:
+                reader = self._idle_readers.pop()
+            except IndexError:
+                reader = self._connect()
+            try:
+                return reader.execute(sql, parameters).fetchall()
+            finally:
+                self._idle_readers.append(reader)
+        except sqlite3.Error as error:
+            raise StoreError(f"cannot read {self.path.name}: {error}") from error
+
+    def value(self, sql: str, *parameters: object) -> Any:
+        """The first column of the first row, or None."""
+        rows = self.query(sql, *parameters)
+        return rows[0][0] if rows else None
+
+    def register(self, asset_ids: Iterable[str], now_ms: int) -> None:
+        """Give new assets their keys. One that leaves the plant file keeps its key and its data."""
+        known = dict(self.query("SELECT id, key FROM assets"))
+        if new := [(name, now_ms) for name in asset_ids if name not in known]:
+            with self.write() as db:
+                db.executemany(
+                    "INSERT OR IGNORE INTO assets (id, first_seen_ms) VALUES (?, ?)", new
+                )
+        self.asset_keys = dict(self.query("SELECT id, key FROM assets"))
+
+    def revise(self, asset: str) -> None:
+        """Note that the asset's forecast must be made again."""
+        with self.write() as db:
+            db.execute("UPDATE assets SET revision = revision + 1 WHERE id = ?", (asset,))
+
+    def setting(self, key: str) -> str | None:
+        value: str | None = self.value("SELECT value FROM settings WHERE key = ?", key)
+        return value
+
+    def set_setting(self, key: str, value: str) -> None:
+        with self.write() as db:
+            db.execute("INSERT OR REPLACE INTO settings VALUES (?, ?)", (key, value))
+
+    def close(self) -> None:
+        with self._write_lock:
+            while self._idle_readers:
+                self._idle_readers.pop().close()
+            self._writer.close()
+
+    def _connect(self) -> sqlite3.Connection:
+        connection = sqlite3.connect(
+            self.path, timeout=BUSY_TIMEOUT_S, isolation_level=None, check_same_thread=False
+        )
+        connection.execute("PRAGMA foreign_keys = ON")
+        return connection
+
+    def _check_is_ours(self) -> None:
+        owner, version, tables = self._writer.execute(
+            "SELECT *, (SELECT count(*) FROM sqlite_schema)"
+            " FROM pragma_application_id, pragma_user_version"
+        ).fetchone()
+        if tables and owner != APPLICATION_ID:
+            raise StoreError(f"{self.path} is another program's database; choose another folder")
+        if version > len(MIGRATIONS):
+            raise StoreError(
+                f"{self.path} has format {version}, from a later wearwatch; "
+                f"this one reads up to {len(MIGRATIONS)}. Upgrade wearwatch."
+            )
+
+    def _migrate(self) -> None:
+        if self.value("PRAGMA user_version") == len(MIGRATIONS):
+            return
+        with self.write() as db:
+            # Asked again under the lock: another process may have just done it.
+            for script in MIGRATIONS[self.value("PRAGMA user_version") :]:
+                # `executescript` would commit first, and a migration must be all or nothing.
+                statement = ""
+                for line in script.splitlines(keepends=True):
+                    statement += line
+                    if sqlite3.complete_statement(statement):
+                        db.execute(statement)
+                        statement = ""
+            db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+            db.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")

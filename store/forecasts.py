@@ -1,0 +1,76 @@
+"""Each asset's current forecast, and a short form of its past ones. Bodies are JSON text."""
+
+from .database import Database
+
+_DAY_MS = 86_400_000
+
+
+class Forecasts:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def revision(self, asset: str) -> int:
+        return int(self._database.value("SELECT revision FROM assets WHERE id = ?", asset))
+
+    def outdated(self, made_before_ms: int) -> list[str]:
+        """Assets whose records changed since their forecast, then those with none or an old one."""
+        rows = self._database.query(
+            "SELECT id FROM assets a LEFT JOIN forecasts f ON asset = key"
+            " WHERE f.revision IS NOT a.revision OR made_ms < ?"
+            " ORDER BY coalesce(f.revision, 0) = a.revision, made_ms, key",
+            made_before_ms,
+        )
+        return [asset for (asset,) in rows]
+
+    def current(self, asset: str, made_since_ms: int = 0) -> str | None:
+        """The stored forecast, unless a record has changed since, or it is older than that."""
+        body: str | None = self._database.value(
+            "SELECT body FROM forecasts f JOIN assets a ON asset = key"
+            " WHERE id = ? AND f.revision = a.revision AND made_ms >= ?",
+            *(asset, made_since_ms),
+        )
+        return body
+
+    def latest(self, asset: str) -> str | None:
+        """The stored forecast, however old."""
+        body: str | None = self._database.value(
+            "SELECT body FROM forecasts WHERE asset = ?", self._database.asset_keys[asset]
+        )
+        return body
+
+    def headlines(self) -> dict[str, str]:
+        return dict(
+            self._database.query("SELECT id, headline FROM forecasts JOIN assets ON asset = key")
+        )
+
+    def save(
+        self, asset: str, revision: int, made_ms: int, *, headline: str, body: str, brief: str
+    ) -> None:
+        """`brief` joins the past forecasts if a record changed, or none was kept today."""
+        key = self._database.asset_keys[asset]
+        with self._database.write() as db:
+            before = self._database.query(
+                "SELECT revision, made_ms / ? FROM forecasts WHERE asset = ?", _DAY_MS, key
+            )
+            db.execute(
+                "INSERT OR REPLACE INTO forecasts VALUES (?, ?, ?, ?, ?)",
+                (key, revision, made_ms, headline, body),
+            )
+            if before != [(revision, made_ms // _DAY_MS)]:
+                self.keep(asset, made_ms, brief)
+
+    def keep(self, asset: str, made_ms: int, brief: str) -> None:
+        with self._database.write() as db:
+            db.execute(
+                "INSERT INTO past_forecasts VALUES (NULL, ?, ?, ?)",
+                (self._database.asset_keys[asset], made_ms, brief),
+            )
+
+    def past(self, asset: str, before_ms: int, limit: int) -> list[str]:
+        """The newest `limit` made before a time, oldest first."""
+        rows = self._database.query(
+            "SELECT body FROM past_forecasts WHERE asset = ? AND made_ms < ?"
+            " ORDER BY made_ms DESC, id DESC LIMIT ?",
+            *(self._database.asset_keys[asset], before_ms, limit),
+        )
+        return [body for (body,) in reversed(rows)]

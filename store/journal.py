@@ -1,0 +1,29 @@
+"""Everything in one data folder."""
+
+from pathlib import Path
+
+from .alarms import Alarms
+from .database import Database
+from .forecasts import Forecasts
+from .ledger import Ledger
+from .outbox import Outbox
+from .readings import Readings
+from .records import Records
+from .rejects import Rejects
+from .tokens import Tokens
+
+
+class Journal:
+    """Calls made inside `with journal.database.write():` are committed together."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.database = Database(folder)
+        self.readings = Readings(self.database)
+        self.ledger = Ledger(self.database, self.readings)
+        self.records = Records(self.database)
+        self.rejects = Rejects(self.database)
+        self.alarms = Alarms(self.database)
+        self.forecasts = Forecasts(self.database)
+        self.outbox = Outbox(self.database)
+        self.tokens = Tokens(self.database)

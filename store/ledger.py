@@ -1,0 +1,160 @@
+"""The usage ledger: one row an asset and hour, rolled up so that any span takes few rows.
+
+Intake only marks an hour as changed, in the transaction that stores the reading. Settling counts
+the whole hour again from the journal, which is why order, batching and redelivery cannot matter.
+"""
+
+import hashlib
+import struct
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from ..config.plant import Asset
+from ..models.tally import HOUR_MS, lookback_ms, tally
+from ..models.usage import Usage, total
+from .database import Database
+from .readings import Readings
+
+SPANS_H = (1, 24, 24 * 32)
+# Bounds the memory that settling takes at high sample rates.
+_ROWS_AT_ONCE = 50_000
+_HEADER = struct.Struct("<d4q")
+
+
+def pack(usage: Usage) -> bytes:
+    """Covered seconds, four lengths, then the four arrays as little-endian doubles."""
+    arrays = (usage.points, usage.cycles, usage.stops, usage.residue)
+    header = _HEADER.pack(usage.covered_s, *(array.size for array in arrays))
+    return header + b"".join(array.astype("<f8").tobytes() for array in arrays)
+
+
+def unpack(blob: bytes) -> Usage:
+    covered_s, points, cycles, stops, _ = _HEADER.unpack_from(blob)
+    cells = np.frombuffer(blob, "<f8", offset=_HEADER.size)
+    return Usage(
+        covered_s,
+        points=cells[:points].reshape(-1, 6),
+        cycles=cells[points : points + cycles].reshape(-1, 3),
+        stops=cells[points + cycles : points + cycles + stops].reshape(-1, 2),
+        residue=cells[points + cycles + stops :],
+    )
+
+
+def _cover(start_h: int, end_h: int, spans_h: tuple[int, ...]) -> list[tuple[int, int, int]]:
+    """The fewest (span, from, to) runs of rows that make up the hours, in time order."""
+    if start_h >= end_h:
+        return []
+    *finer, span = spans_h
+    first, last = -(-start_h // span) * span, end_h // span * span
+    if first >= last:
+        return _cover(start_h, end_h, tuple(finer))
+    before, after = _cover(start_h, first, tuple(finer)), _cover(last, end_h, tuple(finer))
+    return [*before, (span, first, last), *after]
+
+
+class Ledger:
+    def __init__(self, database: Database, readings: Readings) -> None:
+        self._database = database
+        self._readings = readings
+
+    def usage(self, asset: str, start_h: int, end_h: int) -> Usage:
+        """Settled usage in the hours from `start_h` up to `end_h`."""
+        runs = _cover(start_h, end_h, SPANS_H)
+        return total([usage for run in runs for _, usage in self.rows(asset, *run)])
+
+    def rows(self, asset: str, span_h: int, start_h: int, end_h: int) -> list[tuple[int, Usage]]:
+        """The rows of one of `SPANS_H` that start in those hours, each with its first hour."""
+        rows = self._database.query(
+            "SELECT hour, usage FROM ledger"
+            " WHERE asset = ? AND span_h = ? AND hour >= ? AND hour < ? ORDER BY hour",
+            *(self._database.asset_keys[asset], span_h, start_h, end_h),
+        )
+        return [(hour, unpack(blob)) for hour, blob in rows]
+
+    def first_hour(self, asset: str) -> int | None:
+        hour: int | None = self._database.value(
+            "SELECT min(hour) FROM ledger WHERE asset = ? AND span_h = 1",
+            self._database.asset_keys[asset],
+        )
+        return hour
+
+    def settle(self, asset: Asset) -> None:
+        """Count every hour whose readings have changed."""
+        key = self._database.asset_keys[asset.id]
+        self._recount_if_drive_changed(asset, key)
+        marks = dict(self._database.query("SELECT hour, stamp FROM unsettled WHERE asset = ?", key))
+        for run in self._runs(key, sorted(marks)):
+            self._settle_run(asset, key, {hour: marks[hour] for hour in run})
+
+    def _runs(self, key: int, hours: list[int]) -> Iterator[list[int]]:
+        run: list[int] = []
+        rows = 0
+        for hour in hours:
+            if run and (hour > run[-1] + 24 or hour > run[0] + SPANS_H[-1] or rows > _ROWS_AT_ONCE):
+                yield run
+                run, rows = [], 0
+            run.append(hour)
+            rows += self._database.value(
+                "SELECT count(*) FROM readings WHERE asset = ? AND ts_ms >= ? AND ts_ms < ?",
+                *(key, hour * HOUR_MS, (hour + 1) * HOUR_MS),
+            )
+        if run:
+            yield run
+
+    def _settle_run(self, asset: Asset, key: int, marks: dict[int, int]) -> None:
+        holds_s = asset.config.holds_s
+        reach_ms = lookback_ms(holds_s)
+        reach_h = -(-reach_ms // HOUR_MS)
+        hours = range(min(marks), max(marks) + 1 + reach_h)
+        columns = self._readings.between(
+            asset.id, hours.start * HOUR_MS - reach_ms, hours.stop * HOUR_MS
+        )
+        counted = tally(asset.machine.drive, holds_s, *columns, hours)
+        with self._database.write() as db:
+            if not self._database.value(
+                "SELECT 1 FROM unsettled WHERE asset = ? AND hour BETWEEN ? AND ?",
+                *(key, min(marks), max(marks)),
+            ):
+                return  # Another thread or process has settled these, from newer readings.
+            # Where the journal has dropped its readings, the ledger is the better record.
+            pruned_ms = self._database.value("SELECT pruned_before_ms FROM assets WHERE key=?", key)
+            open_h = max(hours.start, -(-(pruned_ms + reach_ms) // HOUR_MS))
+            db.execute(
+                "DELETE FROM ledger WHERE asset = ? AND span_h = 1 AND hour >= ? AND hour < ?",
+                (key, open_h, hours.stop),
+            )
+            db.executemany(
+                "INSERT OR IGNORE INTO ledger VALUES (?, 1, ?, ?)",
+                [(key, hour, pack(usage)) for hour, usage in counted.items()],
+            )
+            self._roll_up(asset.id, key, hours)
+            db.executemany(
+                "DELETE FROM unsettled WHERE asset = ? AND hour = ? AND stamp = ?",
+                [(key, hour, stamp) for hour, stamp in marks.items()],
+            )
+
+    def _roll_up(self, asset: str, key: int, hours: range) -> None:
+        with self._database.write() as db:
+            for finer, span in pairwise(SPANS_H):
+                for hour in range(hours.start // span * span, hours.stop, span):
+                    place = (key, span, hour)
+                    db.execute("DELETE FROM ledger WHERE (asset, span_h, hour) = (?, ?, ?)", place)
+                    if parts := [usage for _, usage in self.rows(asset, finer, hour, hour + span)]:
+                        db.execute(
+                            "INSERT INTO ledger VALUES (?, ?, ?, ?)", (*place, pack(total(parts)))
+                        )
+
+    def _recount_if_drive_changed(self, asset: Asset, key: int) -> None:
+        described = repr((asset.machine.drive, asset.config.holds_s)).encode()
+        basis = hashlib.sha256(described).hexdigest()[:16]
+        if self._database.value("SELECT ledger_basis FROM assets WHERE key = ?", key) == basis:
+            return
+        with self._database.write() as db:
+            db.execute(
+                f"INSERT OR IGNORE INTO unsettled SELECT DISTINCT asset, ts_ms / {HOUR_MS}, 0"
+                " FROM readings WHERE asset = ?",
+                (key,),
+            )
+            db.execute("UPDATE assets SET ledger_basis = ? WHERE key = ?", (basis, key))

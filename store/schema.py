@@ -1,0 +1,113 @@
+"""The journal's schema, as the steps that build it.
+
+`PRAGMA user_version` counts the steps applied. A released step never changes: add another.
+Times are Unix milliseconds; `hour` is hours since 1970, UTC; `asset` is `assets.key`.
+"""
+
+APPLICATION_ID = 0x57575443
+
+MIGRATIONS = (
+    """
+    CREATE TABLE settings (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
+
+    -- `revision` rises whenever the forecast must be made again, whichever process caused it.
+    CREATE TABLE assets (
+        key INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, first_seen_ms INTEGER NOT NULL,
+        revision INTEGER NOT NULL DEFAULT 0, ledger_basis TEXT NOT NULL DEFAULT '',
+        pruned_before_ms INTEGER NOT NULL DEFAULT 0, out_of_service TEXT
+    );
+
+    CREATE TABLE readings (
+        asset INTEGER NOT NULL, ts_ms INTEGER NOT NULL,
+        power_kw REAL, speed_rpm REAL, flow_m3h REAL, load_kn REAL, pressure_mpa REAL,
+        torque_nm REAL, current_a REAL, voltage_v REAL, power_factor REAL, load_pct REAL,
+        frequency_hz REAL,
+        PRIMARY KEY (asset, ts_ms)
+    ) WITHOUT ROWID;
+
+    -- Hours whose readings changed since the ledger counted them. `stamp` differs on each change.
+    CREATE TABLE unsettled (
+        asset INTEGER NOT NULL, hour INTEGER NOT NULL, stamp INTEGER NOT NULL,
+        PRIMARY KEY (asset, hour)
+    ) WITHOUT ROWID;
+
+    -- The readings' outbox: spans, both ends included, that the history server may not have.
+    -- Intake widens the rows with claimed = 0; the forwarder owns those with claimed = 1.
+    CREATE TABLE unsent (
+        claimed INTEGER NOT NULL DEFAULT 0, asset INTEGER NOT NULL, hour INTEGER NOT NULL,
+        from_ms INTEGER NOT NULL, to_ms INTEGER NOT NULL,
+        PRIMARY KEY (claimed, asset, hour)
+    ) WITHOUT ROWID;
+
+    CREATE TABLE ledger (
+        asset INTEGER NOT NULL, span_h INTEGER NOT NULL, hour INTEGER NOT NULL, usage BLOB NOT NULL,
+        UNIQUE (asset, span_h, hour)
+    );
+
+    CREATE TABLE records (
+        id INTEGER PRIMARY KEY, asset INTEGER NOT NULL, kind TEXT NOT NULL, ts_ms INTEGER NOT NULL,
+        entry TEXT NOT NULL, author TEXT NOT NULL, note TEXT NOT NULL, entered_ms INTEGER NOT NULL,
+        import_id INTEGER
+    );
+    CREATE INDEX records_by_time ON records (asset, ts_ms);
+    CREATE TABLE voids (
+        id INTEGER PRIMARY KEY, record INTEGER NOT NULL UNIQUE REFERENCES records,
+        author TEXT NOT NULL, reason TEXT NOT NULL, ts_ms INTEGER NOT NULL
+    );
+
+    CREATE TABLE imports (
+        id INTEGER PRIMARY KEY, asset INTEGER NOT NULL, name TEXT NOT NULL, author TEXT NOT NULL,
+        ts_ms INTEGER NOT NULL, summary TEXT NOT NULL DEFAULT '{}', undone_ms INTEGER
+    );
+    CREATE TABLE import_cells (
+        id INTEGER PRIMARY KEY, import_id INTEGER NOT NULL REFERENCES imports, cells BLOB NOT NULL
+    );
+    CREATE INDEX import_cells_by_import ON import_cells (import_id);
+
+    CREATE TABLE rejects (
+        id INTEGER PRIMARY KEY, ts_ms INTEGER NOT NULL, source TEXT NOT NULL, reason TEXT NOT NULL,
+        payload TEXT NOT NULL, asset TEXT
+    );
+
+    CREATE TABLE alarms (
+        id INTEGER PRIMARY KEY, asset TEXT NOT NULL, closed INTEGER NOT NULL, body TEXT NOT NULL
+    );
+    CREATE INDEX alarms_open ON alarms (id) WHERE NOT closed;
+    CREATE TABLE alarm_events (
+        id INTEGER PRIMARY KEY, alarm INTEGER NOT NULL REFERENCES alarms, ts_ms INTEGER NOT NULL,
+        event TEXT NOT NULL, author TEXT NOT NULL, note TEXT NOT NULL
+    );
+    CREATE INDEX alarm_events_by_alarm ON alarm_events (alarm);
+
+    CREATE TABLE outbox (
+        id INTEGER PRIMARY KEY AUTOINCREMENT, channel TEXT NOT NULL, subject TEXT NOT NULL,
+        body TEXT NOT NULL, ts_ms INTEGER NOT NULL
+    );
+    CREATE INDEX outbox_by_channel ON outbox (channel, id);
+
+    CREATE TABLE forecasts (
+        asset INTEGER PRIMARY KEY, revision INTEGER NOT NULL, made_ms INTEGER NOT NULL,
+        headline TEXT NOT NULL, body TEXT NOT NULL
+    );
+    CREATE TABLE past_forecasts (
+        id INTEGER PRIMARY KEY, asset INTEGER NOT NULL, made_ms INTEGER NOT NULL,
+        body TEXT NOT NULL
+    );
+    CREATE INDEX past_forecasts_by_time ON past_forecasts (asset, made_ms);
+
+    -- Append-only; the newest row of a job counts, and a null `at_ms` takes the pin away.
+    CREATE TABLE pins (
+        id INTEGER PRIMARY KEY, asset INTEGER NOT NULL, job TEXT NOT NULL, at_ms INTEGER,
+        author TEXT NOT NULL, note TEXT NOT NULL, ts_ms INTEGER NOT NULL
+    );
+
+    CREATE TABLE tokens (
+        name TEXT PRIMARY KEY, role TEXT NOT NULL, sha256 TEXT NOT NULL UNIQUE,
+        made_ms INTEGER NOT NULL
+    );
+    CREATE TABLE sign_ins (
+        sha256 TEXT PRIMARY KEY, token TEXT NOT NULL REFERENCES tokens ON DELETE CASCADE,
+        expires_ms INTEGER NOT NULL
+    );
+    """,
+)
