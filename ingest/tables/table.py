@@ -1,0 +1,202 @@
+"""A table: headings over rows, and readers for its columns of numbers."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import islice
+
+from ...models.errors import InputError
+from .headings import find_header, is_decoration, words
+from .numbers import Measurement, marks_shown, read_measurement
+from .options import TableOptions
+from .source import Block, Row, Source, quoted, rows_of, tidy
+
+HEAD_ROWS = 200
+MAX_COLUMNS = 5_000
+_TOTAL = re.compile(r"(?:grand |sub)?totals?:?|sum(?:me)?:?|average:?|mean:?", re.IGNORECASE)
+
+
+class AmbiguousError(InputError):
+    """The file reads two ways, so no row of it may be taken until an option settles which."""
+
+
+class Table:
+    """`head` is the file's first rows, titles and header included."""
+
+    def __init__(self, source: Source, options: TableOptions) -> None:
+        self.source = source
+        self.options = options
+        self.notes = source.notes
+        self.head = list(islice(self.all_rows(), HEAD_ROWS))
+        if not self.head:
+            raise InputError("the file is empty")
+        if max(len(row.cells) for row in self.head) > MAX_COLUMNS:
+            raise InputError(f"the table has more than {MAX_COLUMNS:,} columns")
+        self.header, self.headings, self._last_header_line = find_header(
+            self.head, options.header_line
+        )
+
+    def find(self, *names: str) -> int | None:
+        """The column with the first of these names that occurs, whatever its case and unit."""
+        for name in names:
+            for found in (
+                [i for i, h in enumerate(self.headings) if h.text == name],
+                [i for i, h in enumerate(self.headings) if words(h.text) == words(name) != ""],
+                [i for i, h in enumerate(self.headings) if h.name == words(name) != ""],
+            ):
+                if len(found) > 1:
+                    reason = f"{len(found)} columns are named {quoted(name)}; rename all but one"
+                    raise InputError(reason, f"line {self.header.line}")
+                if found:
+                    return found[0]
+        return None
+
+    def column(self, *names: str) -> int:
+        """As `find`, for a column that must be there."""
+        if (found := self.find(*names)) is None:
+            reason = f"no column named {quoted(names[0])}; the header has {self.listing}"
+            raise InputError(reason, f"line {self.header.line}")
+        return found
+
+    @property
+    def listing(self) -> str:
+        texts = [quoted(heading.text) for heading in self.headings if heading.text]
+        return ", ".join(texts[:20]) + (", …" if len(texts) > 20 else "")
+
+    def place(self, line: int, column: int) -> str:
+        text = self.headings[column].text if column < len(self.headings) else ""
+        return f"line {line}, column {quoted(text) if text else column + 1}"
+
+    def numbers(
+        self, column: int, to: str | None = None, unit: str | None = None
+    ) -> "NumberColumn":
+        """A reader that converts `to` a unit; `unit` overrides the one in the heading."""
+        return NumberColumn(self, column, to, unit or self.headings[column].unit)
+
+    def all_rows(self) -> Iterator[Row]:
+        """Every row with content, for a layout that has no single header."""
+        return (row for row in rows_of(self.source) if not is_decoration(row))
+
+    def rows(self, misfits: list[InputError] | None = None) -> Iterator[Row]:
+        """The data rows, as wide as the header. A wider one is raised, or added to `misfits`."""
+        return self._fitted(rows_of(self.source, self._last_header_line), misfits)
+
+    def blocks(self) -> Iterator[tuple[Block, list[InputError]]]:
+        """The rows by column, thousands at a time, with the misfits among them.
+
+        For speed, a block of full rows is not searched for those that `is_data` would leave out.
+        """
+        width = len(self.headings)
+        for chunk in self.source.chunks(self._last_header_line, width):
+            misfits: list[InputError] = []
+            if isinstance(chunk, list):
+                rows = [row for row in chunk if len(row.cells) == width]
+                if len(rows) < len(chunk):
+                    tidied = (Row(line, [tidy(cell) for cell in cells]) for line, cells in chunk)
+                    rows = list(self._fitted(tidied, misfits))
+                columns = list(zip(*(row.cells for row in rows), strict=True))
+                chunk = Block([row.line for row in rows], columns or [()] * width)
+            yield chunk, misfits
+
+    def is_data(self, row: Row) -> bool:
+        """False for an empty row, a repeated header, and a total, which is noted."""
+        first = next((cell for cell in row.cells if cell), None)
+        if first is None or row.cells == self.header.cells or is_decoration(row):
+            return False
+        if any(_TOTAL.fullmatch(cell) for cell in (first, *row.cells[1:]) if len(cell) < 13):
+            if not _TOTAL.fullmatch(first) and all(row.cells):
+                return True
+            self.note(f"line {row.line} is a total, and was skipped")
+            return False
+        return True
+
+    def note(self, text: str) -> None:
+        if text not in self.notes and len(self.notes) < 50:
+            self.notes.append(text)
+
+    @cached_property
+    def sample(self) -> list[Row]:
+        """The first data rows."""
+        return list(self._fitted((r for r in self.head if r.line > self._last_header_line), []))
+
+    def _fitted(self, rows: Iterable[Row], misfits: list[InputError] | None) -> Iterator[Row]:
+        width = len(self.headings)
+        for row in filter(self.is_data, rows):
+            if not any(row.cells[width:]):
+                yield Row(row.line, row.cells[:width] + [""] * (width - len(row.cells)))
+                continue
+            reason = f"{len(row.cells)} cells under {width} headings; "
+            error = InputError(reason + "quote a cell that holds the separator", f"line {row.line}")
+            if misfits is None:
+                raise error
+            misfits.append(error)
+
+
+class NumberColumn:
+    """Reads one column's cells. `unit` is that of a bare number; `to` is that of the results."""
+
+    def __init__(self, table: Table, column: int, to: str | None, unit: str | None) -> None:
+        self.table = table
+        self.column = column
+        self.unit = unit
+        self.to = to or unit
+        self._needs_unit = to is not None
+
+    def number(self, row: Row) -> float:
+        """A single finite number; a range or a limit is refused."""
+        found = self.measurement(row)
+        if found.low != found.high:
+            reason = f"{quoted(row.cells[self.column])} is not a single number"
+            raise InputError(reason, self.table.place(row.line, self.column))
+        return found.low
+
+    def measurement(self, row: Row) -> Measurement:
+        """A number, a range such as "1/8 - 3/16", or a limit such as "<0.5"."""
+        try:
+            return self.read(row.cells[self.column])
+        except InputError as error:
+            raise type(error)(error.reason, self.table.place(row.line, self.column)) from None
+
+    def read(self, cell: str) -> Measurement:
+        """As `measurement`, for a bare cell; an error does not say where it is."""
+        low, high, below, unit = read_measurement(cell, self._mark_of)
+        self.to = self.to or unit
+        scale = self.scale(unit or self.unit)
+        return Measurement(low * scale, high * scale, below, self.to)
+
+    def scale(self, unit: str | None) -> float:
+        """What a number in `unit` is multiplied by."""
+        if unit is None and self._needs_unit:
+            raise InputError(f"no unit; write it in the heading, such as ({self.to})")
+        if unit is None or self.to is None or unit == self.to:
+            return 1.0
+        from ...config.units import factor  # Slow to load, and most files need no conversion.
+
+        return factor(unit, self.to)
+
+    @cached_property
+    def decimal_mark(self) -> str | None:
+        """What the column shows, else what the rest of the table does; None if nothing tells."""
+        table, column = self.table, self.column
+        if stated := table.options.decimal_mark:
+            return stated
+
+        def shown(rows: Iterable[Row], columns: slice) -> set[str]:
+            return {m for row in rows for cell in row.cells[columns] for m in marks_shown(cell)}
+
+        own = slice(column, column + 1)
+        marks = shown(table.sample, own) or shown(table.sample, slice(None))
+        if len(marks) != 1 and len(table.head) == HEAD_ROWS:
+            marks = next(filter(None, (shown([row], own) for row in table.rows([]))), marks)
+        return marks.pop() if len(marks) == 1 else None
+
+    def _mark_of(self, text: str) -> str:
+        # Those who separate cells by commas do not group thousands by points.
+        if mark := self.decimal_mark or (
+            "." in text and self.table.source.separator == "," and "."
+        ):
+            return mark
+        raise AmbiguousError(
+            f"{quoted(text)} may have a decimal mark or a thousands mark, and the file does not "
+            "show which; give --decimal point or --decimal comma"
+        )
