@@ -1,0 +1,1 @@
+"""From the layouts in which plants keep readings and records, to what the store takes."""
