@@ -3,12 +3,14 @@
 from abc import abstractmethod
 from collections.abc import Mapping
 from datetime import date
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
-from ..models.machine import Machine
+from ..models.machine import Figure, Machine
+from ..models.prognosis import Caveat
 from .alarms import RuleSection
+from .assumptions import as_caveats, leaves
 from .drive import DriveSection, DutySection
 from .materials import Material
 from .planning import MaintenanceSection
@@ -19,10 +21,14 @@ from .units import Duration
 # Long enough for a meter that reports every five minutes.
 DEFAULT_HOLD_S = 360.0
 Hold = Annotated[Duration, Field(le=86_400)]
+# The common keys whose defaults move a stress or a date.
+_TELLING_DEFAULTS = ("drive.efficiency", "duty.hours_per_day", "duty.starts_per_day")
 
 
 class AssetSection(Section):
     title: ClassVar[str]
+    # For a what-if: torque goes as speed to this power.
+    torque_speed_exponent: ClassVar[float] = 0.0
 
     id: Identifier
     type: str
@@ -36,6 +42,7 @@ class AssetSection(Section):
     reports_on_change: bool = False
     alarms: dict[Identifier, RuleSection] = Field(default_factory=dict)
     maintenance: MaintenanceSection = MaintenanceSection()
+    assumed: tuple[str, ...] = ()
 
     @field_validator("hold_by_signal")
     @classmethod
@@ -43,6 +50,33 @@ class AssetSection(Section):
         if unknown := sorted(holds.keys() - SIGNALS.keys()):
             raise ValueError(f"{unknown[0]} is not a signal; use one of {', '.join(SIGNALS)}")
         return holds
+
+    @model_validator(mode="after")
+    def _assumes_its_own_keys(self) -> Self:
+        if self.assumed:
+            keys = [key for key, _, _ in leaves(self, self.physical_keys())]
+            if unknown := [key for key in self.assumed if key not in keys]:
+                raise ValueError(f"assumed: {unknown[0]} is not one of {', '.join(keys)}")
+        return self
+
+    @classmethod
+    def physical_keys(cls) -> list[str]:
+        """The keys that describe the machine and its work: the type's own, drive and duty."""
+        own = [key for key in cls.model_fields if key not in AssetSection.model_fields]
+        return ["drive", "duty", *own]
+
+    def assumptions(self) -> list[Caveat]:
+        """Every value that is listed under `assumed`, or that the type filled in by default."""
+        assumed = {}
+        for key, value, written in leaves(self, self.physical_keys()):
+            telling = key in _TELLING_DEFAULTS or not key.startswith(("drive.", "duty."))
+            if value is not None and (key in self.assumed or (telling and not written)):
+                assumed[key] = value
+        if self.drive.max_torque is None:
+            assumed["drive.max_torque"] = f"{self.drive.model().max_torque_nm} N*m"
+        if self.drive.design_power is None:
+            assumed["drive.design_power"] = f"{self.drive.rated_power} W"
+        return as_caveats(assumed)
 
     @property
     def holds_s(self) -> dict[str, float]:
@@ -52,6 +86,10 @@ class AssetSection(Section):
     @abstractmethod
     def machine(self, materials: Mapping[str, Material]) -> Machine:
         """Build the model; raise `InputError` with the key as its field if that cannot be done."""
+
+    def design_figures(self, materials: Mapping[str, Material]) -> list[tuple[Figure, float]]:
+        """Figures for the design check that no reading changes, with their SI values."""
+        return []
 
     def default_alarms(self) -> dict[str, RuleSection]:
         """This type's own rules, laid over the ones in `config.rules` that every asset has."""
