@@ -1,5 +1,6 @@
 """MQTT sources: what a gateway already publishes, and which signal each of its tags is."""
 
+import re
 from collections.abc import Collection
 from typing import Annotated, Literal, Self
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -15,15 +16,21 @@ Format = Literal[
     "number", "json", "kepware", "siemens", "opcua", "telegraf", "influx", "thingsboard",
     "sparkplug",
 ]  # fmt: skip
-# In a topic or a tag, this stands for the id of any asset.
+# In a topic, a tag or a value of `where`, this stands for the id of any asset.
 ANY_ASSET = "{asset}"
+# The third level of a Sparkplug topic is the kind of message, and the fifth is the device.
+_WHOLE_NODES = re.compile(r"spBv1\.0/(?:[^/]+/(?:\+/(?:[^/]+/)?)?)?#")
 Text = Annotated[str, Field(min_length=1, max_length=1000)]
 
 
 class TagSection(Section):
-    """One tag or JSON path. Its value, times `scale` plus `offset`, is in `unit`."""
+    """One tag or JSON path. Its value, times `scale` plus `offset`, is in `unit`.
+
+    `where` picks one of several series that share the tag, by a label sent beside it.
+    """
 
     tag: Text | None = None
+    where: dict[str, Text] = Field(default_factory=dict)
     asset: Identifier | None = None
     signal: str
     unit: Text | None = None
@@ -55,18 +62,23 @@ class TagSection(Section):
         return scale
 
     @property
+    def is_pattern(self) -> bool:
+        return any(ANY_ASSET in text for text in (self.tag or "", *self.where.values()))
+
+    @property
     def unit_factor(self) -> float:
         """From `unit` to the signal's own unit."""
         return factor(self.unit, SIGNALS[self.signal].unit) if self.unit else 1.0
 
 
 class SourceSection(Section):
-    """`time` and `quality` are JSON paths; `asset` serves every entry of `map` that names none."""
+    """`records`, `time` and `quality` are JSON paths; `asset` is the default for `map`."""
 
     topic: Text
     format: Format
     asset: Identifier | None = None
     map: Annotated[tuple[TagSection, ...], Field(min_length=1)]
+    records: Text | None = None
     time: Text | None = None
     quality: Text | None = None
     clock: Literal["sender", "arrival"] = "sender"
@@ -100,10 +112,9 @@ class SourceSection(Section):
 
     @model_validator(mode="after")
     def _suits_the_format(self) -> Self:
-        if self.format != "json" and (self.time or self.quality):
-            raise ValueError("time and quality are paths for `format: json`; remove them")
-        levels = self.topic.split("/")
-        if self.format == "sparkplug" and (levels[0] != "spBv1.0" or levels[2:3] not in _ALL_KINDS):
+        if self.format != "json" and (self.records or self.time or self.quality):
+            raise ValueError("records, time and quality are paths for `format: json`; remove them")
+        if self.format == "sparkplug" and not _WHOLE_NODES.fullmatch(self.topic):
             raise ValueError("births and deaths are needed too; write spBv1.0/GROUP/+/NODE/#")
         return self
 
@@ -122,13 +133,8 @@ class SourceSection(Section):
                 raise InputError("add `tag`; `wearwatch listen` shows the tags", place)
             if entry.asset and entry.asset not in ids:
                 raise InputError(_no_such(entry.asset, ids), f"{place}.asset")
-            by_pattern = ANY_ASSET in self.topic or ANY_ASSET in (entry.tag or "")
-            if not (entry.asset or self.asset or by_pattern):
+            if not (entry.asset or self.asset or entry.is_pattern or ANY_ASSET in self.topic):
                 raise InputError("add `asset`, or put {asset} in the topic or the tag", place)
-
-
-# The third level of a Sparkplug topic is the kind of message.
-_ALL_KINDS = ([], ["+"], ["#"])
 
 
 def _no_such(asset: str, ids: Collection[str]) -> str:

@@ -1,0 +1,163 @@
+"""One native inspection or replacement, as a JSON object, to the store's entries."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Final
+
+from ..config.plant import Asset
+from ..config.units import parse_quantity
+from ..models.errors import InputError
+from ..models.history import Inspection, Measure, Replacement
+from ..store.entries import Record
+from .limits import MOST_AUTHOR_LENGTH, MOST_NOTE_LENGTH
+from .payload import shown
+from .screening import check_measurement, finite_number
+
+Fields = Mapping[str, object]
+
+# Ours: about the shortest surface crack that dye penetrant finds reliably on site.
+ASSUMED_DETECTION_LIMIT_M: Final = 0.003
+_MEASURES: Final[tuple[Measure, ...]] = ("gap", "crack", "biofilm")
+_UNIT_M = {"mm": 1e-3, "in": 0.0254}
+_GALLON_M3 = 3.785411784e-3
+_THROUGHPUT_M3 = {
+    "throughput_m3": 1.0, "throughput_gal": _GALLON_M3,
+    "cumulative_m3": 1.0, "cumulative_gallons": _GALLON_M3,
+}  # fmt: skip
+_FIGURE = r"(\d+ \d+/\d+|\d+/\d+|\d+\.?\d*|\.\d+)"
+_RANGE = re.compile(rf"{_FIGURE}(?:\s*(?:[-–—]|to)\s*{_FIGURE})?", re.ASCII)
+_MIXED_FRACTION = re.compile(r"^(\d+)-(?=\d+/\d+$)", re.ASCII)
+
+
+@contextmanager
+def field(name: str) -> Iterator[None]:
+    """Name the field in an error raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.reason, error.field or name) from error
+
+
+def inspections_in(asset: Asset, item: Fields, ts_s: float, author: str) -> list[Record]:
+    """A record for each measure in the object."""
+    author, note = _author_and_note(item, author)
+    throughput_m3 = _throughput_m3(item)
+    records = []
+    for measure in _MEASURES:
+        key = _one_of(item, [f"{measure}_{unit}" for unit in _UNIT_M])
+        found = item.get("crack_found") if measure == "crack" else None
+        if key is None and found is None:
+            continue
+        positions = asset.machine.inspected.get(measure)
+        if not positions:
+            raise InputError(f"{asset.id} has no {measure} to measure", key or "crack_found")
+        position = _position(item.get("position"), positions, "position")
+        low_m, high_m = _span_m(item, key, measure) if key else (0.0, 0.0)
+        if found is not None and found is not (high_m > 0):
+            raise InputError("write false, or the crack's length in crack_mm", "crack_found")
+        none_found = measure == "crack" and high_m == 0
+        remark = ""
+        if none_found:
+            high_m, remark = _detection_limit_m(item)
+        entry = Inspection(ts_s, position, measure, low_m, high_m, none_found, throughput_m3)
+        records.append(Record(asset.id, entry, author, f"{note} {remark}".strip()))
+    if not records:
+        keys = [f"{measure}_{unit}" for measure in asset.machine.inspected for unit in _UNIT_M]
+        if not keys:
+            raise InputError(f"{asset.id} has nothing to measure", "position")
+        raise InputError(f"no measurement; send one of {', '.join(keys)}", keys[0])
+    return records
+
+
+def replacements_in(asset: Asset, item: Fields, ts_s: float, author: str) -> list[Record]:
+    """The one record that the object describes."""
+    known = asset.machine.positions
+    sent = item.get(_one_of(item, ["positions", "position"]) or "positions")
+    names = [sent] if isinstance(sent, str) else sent
+    if not isinstance(names, list) or not names or None in names:
+        raise InputError(f'list what was replaced, or write "all"; {_listed(known)}', "positions")
+    if len(names) == 1 and str(names[0]).strip().casefold() == "all":
+        positions = known
+    else:
+        named = {_position(name, known, f"positions[{i}]") for i, name in enumerate(names)}
+        positions = tuple(position for position in known if position in named)
+    return [Record(asset.id, Replacement(ts_s, positions), *_author_and_note(item, author))]
+
+
+def _one_of(item: Fields, keys: Sequence[str]) -> str | None:
+    present = [key for key in keys if item.get(key) is not None]
+    if len(present) > 1:
+        raise InputError(f"{present[0]} is there too; send only one", present[1])
+    return present[0] if present else None
+
+
+def _position(sent: object, known: Sequence[str], place: str) -> str:
+    if sent is None:
+        if len(known) == 1:
+            return known[0]
+        raise InputError(f"this key is required; {_listed(known)}", place)
+    if isinstance(sent, (str, int)):
+        name = str(sent).strip().casefold()
+        for position in known:
+            if position.casefold() == name:
+                return position
+    raise InputError(f"there is no position {shown(sent)}; {_listed(known)}", place)
+
+
+def _listed(positions: Sequence[str]) -> str:
+    return "the positions are " + ", ".join(positions[:30]) + ", …" * (len(positions) > 30)
+
+
+def _span_m(item: Fields, key: str, measure: Measure) -> tuple[float, float]:
+    sent, unit = item[key], key.rpartition("_")[2]
+    with field(key):
+        if isinstance(sent, str):
+            # 1-1/8 is an inch and an eighth, not a range that runs backwards.
+            match = _RANGE.fullmatch(_MIXED_FRACTION.sub(r"\1 ", sent.strip()[:60]))
+            if not match or len(sent) > 60:
+                raise InputError(f'expected a number or a range like "9 - 12", got {shown(sent)}')
+            ends = [parse_quantity(f"{end} m", "m", "1 1/8") for end in match.groups() if end]
+        elif isinstance(sent, list) and len(sent) == 2:
+            ends = [finite_number(end) for end in sent]
+        else:
+            ends = [finite_number(sent)]
+        low_m, high_m = ends[0] * _UNIT_M[unit], ends[-1] * _UNIT_M[unit]
+        check_measurement(measure, low_m, high_m)
+    return low_m, high_m
+
+
+def _detection_limit_m(item: Fields) -> tuple[float, str]:
+    key = _one_of(item, [f"detection_limit_{unit}" for unit in _UNIT_M])
+    if key is None:
+        remark = f"(detection limit of {ASSUMED_DETECTION_LIMIT_M * 1e3:g} mm assumed)"
+        return ASSUMED_DETECTION_LIMIT_M, remark
+    limit_m = _span_m(item, key, "crack")[1]
+    if limit_m == 0:
+        raise InputError("must be above 0", key)
+    return limit_m, ""
+
+
+def _throughput_m3(item: Fields) -> float | None:
+    key = _one_of(item, list(_THROUGHPUT_M3))
+    if key is None:
+        return None
+    with field(key):
+        amount = finite_number(item[key])
+        if not 0 <= amount < 1e15:
+            raise InputError("a cumulative throughput is 0 or more, and below 1e15")
+    return amount * _THROUGHPUT_M3[key]
+
+
+def _author_and_note(item: Fields, author: str) -> tuple[str, str]:
+    named = _text(item, "author", MOST_AUTHOR_LENGTH)
+    return named or author, _text(item, "note", MOST_NOTE_LENGTH)
+
+
+def _text(item: Fields, key: str, most_length: int) -> str:
+    text = item.get(key)
+    if text is None:
+        return ""
+    if not isinstance(text, str) or len(text) > most_length:
+        raise InputError(f"expected text of at most {most_length} characters", key)
+    return text.strip()
