@@ -1,0 +1,171 @@
+"""The two growth laws, each as a scale on which damage adds up.
+
+Both read `damage(size) = damage(size when new) + rate · usage^power`. For wear, damage is the
+size and the power is free. For a crack the power is 1, and damage is the integral of Paris's law,
+(1 − size^−p) / p with p = m/2 − 1 (Paris and Erdogan 1963). Sizes here have no unit.
+
+A curve is set by its traits, each on a scale where it is taken as normal: the size when new,
+ln(rate), the duty exponent's error, the exponent, the bends of a crack's law, and one shift of
+ln(rate) for each stage of life. Traits are … × T, and the sizes beside them … × n.
+"""
+
+import math
+from typing import Protocol
+
+import numpy as np
+from scipy.special import exprel
+
+from ..arrays import Floats, Numeric
+from .inputs import LawName
+
+START, RATE, DUTY, SHAPE, BENDS = range(5)
+MOST_BENDS = 8
+STAGES = BENDS + MOST_BENDS
+
+
+class Law(Protocol):
+    """What the estimator needs of a growth law."""
+
+    usual_shape: tuple[float, float]
+    """The mean and deviation of the trait SHAPE when nothing else is known."""
+    bends: int
+
+    def shape_of(self, exponent: float, sd: float) -> tuple[float, float]:
+        """The mean and deviation of SHAPE for an exponent as engineers quote it."""
+
+    def exponent(self, traits: Floats) -> Numeric: ...
+
+    def power(self, traits: Floats) -> Numeric: ...
+
+    def start_of(self, size: Floats) -> Numeric: ...
+
+    def new_size(self, traits: Floats) -> Numeric: ...
+
+    def damage(self, size: Floats, traits: Floats) -> Numeric: ...
+
+    def size(self, damage: Floats, traits: Floats) -> Numeric: ...
+
+    def size_per_damage(self, size: Floats, traits: Floats) -> Numeric: ...
+
+    def moved(self, size: Floats, change: Floats) -> Numeric:
+        """`size + change` to first order, kept among the sizes that the law allows."""
+
+
+class PowerLaw:
+    """Wear. Steady wear has power 1 (Archard 1953), and running-in far less.
+
+    Wear that speeds up from new is rare, and costly to extrapolate by mistake. So ln(power)
+    follows SHAPE below 0 but only a quarter of it above, and a high power needs good evidence.
+    """
+
+    usual_shape = (-0.2, 0.6)
+    bends = 0
+
+    def shape_of(self, exponent: float, sd: float) -> tuple[float, float]:
+        shapes = np.linspace(-4.0, 8.0, 1201)
+        wanted = math.log(exponent) + np.array([-1, 0, 1]) * sd / exponent
+        low, middle, high = np.interp(wanted, self._log_power(shapes), shapes)
+        return float(middle), float(high - low) / 2
+
+    def exponent(self, traits: Floats) -> Numeric:
+        return self.power(traits)
+
+    def power(self, traits: Floats) -> Numeric:
+        return np.exp(self._log_power(np.clip(traits[..., SHAPE, None], -4.0, 8.0)))
+
+    def start_of(self, size: Floats) -> Numeric:
+        return size
+
+    def new_size(self, traits: Floats) -> Numeric:
+        return traits[..., START, None]
+
+    def damage(self, size: Floats, traits: Floats) -> Numeric:
+        return size + np.zeros_like(traits[..., :1])
+
+    def size(self, damage: Floats, traits: Floats) -> Numeric:
+        return damage
+
+    def size_per_damage(self, size: Floats, traits: Floats) -> Numeric:
+        return np.ones_like(size)
+
+    def moved(self, size: Floats, change: Floats) -> Numeric:
+        return size + change
+
+    @staticmethod
+    def _log_power(shape: Floats) -> Numeric:
+        return 0.625 * shape - 0.375 * (np.hypot(shape, 0.2) - 0.2)
+
+
+class ParisLaw:
+    """Fatigue cracks. Metals mostly have m between 2 and 4.
+
+    A real crack's geometry factor changes as it grows. So over the lengths seen, ln(size) is
+    stretched piecewise by the BENDS, which siblings share, before the law is applied.
+    """
+
+    usual_shape = (0.5, 0.5)
+
+    def __init__(self, sizes: Floats) -> None:
+        seen = np.unique(np.log(sizes))
+        self.bends = min(seen.size // 4, MOST_BENDS)
+        self._edges = np.linspace(seen[0], seen[-1], self.bends + 1) if self.bends else np.zeros(1)
+
+    def shape_of(self, exponent: float, sd: float) -> tuple[float, float]:
+        return exponent / 2 - 1, sd / 2
+
+    def exponent(self, traits: Floats) -> Numeric:
+        return 2 * self._p(traits) + 2
+
+    def power(self, traits: Floats) -> Numeric:
+        return np.ones_like(traits[..., :1])
+
+    def start_of(self, size: Floats) -> Numeric:
+        return np.log(size)
+
+    def new_size(self, traits: Floats) -> Numeric:
+        return np.exp(np.clip(traits[..., START, None], -20.0, 20.0))
+
+    def damage(self, size: Floats, traits: Floats) -> Numeric:
+        plain = np.log(size)
+        bent = plain
+        for k, (low, high) in enumerate(zip(self._edges, self._edges[1:], strict=False)):
+            bent = bent + np.expm1(traits[..., BENDS + k, None]) * (np.clip(plain, low, high) - low)
+        return bent * exprel(-self._p(traits) * bent)
+
+    def size(self, damage: Floats, traits: Floats) -> Numeric:
+        p = self._p(traits)
+        p = np.where(np.abs(p) < 1e-9, 1e-9, p)
+        # Past p·damage = 1 the crack has run through: its size is infinite.
+        with np.errstate(divide="ignore", over="ignore"):
+            plain = bent = -np.log1p(np.maximum(-p * damage, -1.0)) / p
+            low = self._edges[0]
+            for k, width in enumerate(np.diff(self._edges)):
+                stretch = np.exp(traits[..., BENDS + k, None])
+                plain = plain + (1 / stretch - 1) * np.clip(bent - low, 0.0, stretch * width)
+                low = low + stretch * width
+            return np.exp(plain)
+
+    def size_per_damage(self, size: Floats, traits: Floats) -> Numeric:
+        # A secant, so that the slope passes smoothly from one bend to the next.
+        rise = self.damage(size * 1.01, traits) - self.damage(size / 1.01, traits)
+        return size * (1.01 - 1 / 1.01) / np.maximum(rise, 1e-100)
+
+    def moved(self, size: Floats, change: Floats) -> Numeric:
+        return size * np.exp(np.clip(change / size, -2.0, 2.0))
+
+    @staticmethod
+    def _p(traits: Floats) -> Numeric:
+        return np.clip(traits[..., SHAPE, None], -2.0, 6.0)
+
+
+def law_for(name: LawName, sizes: Floats) -> Law:
+    """The law, for a fleet in which these sizes were measured."""
+    return ParisLaw(sizes) if name == "crack" else PowerLaw()
+
+
+def stage_damage(law: Law, traits: Floats, edges: Floats, usage: Floats) -> Floats:
+    """Damage done in each stage of life up to `usage`: … × n × stages."""
+    clock = np.minimum(usage[..., None], edges) ** law.power(traits)[..., None]
+    log_rate = traits[..., None, RATE, None] + traits[..., None, STAGES:]
+    damage: Floats = np.exp(np.clip(log_rate, -40, 40)) * np.diff(clock, axis=-1, prepend=0.0)
+    return damage
