@@ -79,6 +79,11 @@ class AssetSection(Section):
         return as_caveats(assumed)
 
     @property
+    def top_speed_rad_s(self) -> float:
+        """The fastest that a what-if will advise. Ours: what a variable-speed drive can reach."""
+        return 1.5 * self.drive.speed
+
+    @property
     def holds_s(self) -> dict[str, float]:
         """How long each signal's last value stands in for a missing one."""
         return dict.fromkeys(SIGNALS, self.hold) | self.hold_by_signal

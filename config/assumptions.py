@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from ..models.drive import RAD_S_PER_RPM
+from ..models.history import YEAR_S
 from ..models.prognosis import Caveat
 
 # By SI unit: the unit to show, and its size.
@@ -13,6 +14,7 @@ _SHOWN_IN = {
     "m": ("mm", 1e-3), "m^2": ("m²", 1.0), "Pa": ("MPa", 1e6), "N": ("kN", 1e3), "W": ("kW", 1e3),
     "N*m": ("N·m", 1.0), "rad/s": ("rpm", RAD_S_PER_RPM), "m^3/s": ("m³/h", 1 / 3600),
     "s": ("h", 3600.0), "kg": ("kg", 1.0), "kg/m^3": ("kg/m³", 1.0), "m/s": ("m/s", 1.0),
+    "m^3/m^2/s": ("L/m²/day", 1e-3 / 86_400),
 }  # fmt: skip
 
 
@@ -32,6 +34,8 @@ def shown(dumped: Any) -> str:
     if si_unit not in _SHOWN_IN:
         return str(dumped)
     unit, size = _SHOWN_IN[si_unit]
+    if si_unit == "s" and float(number) >= 2 * YEAR_S:
+        unit, size = "years", YEAR_S
     return f"{float(number) / size:.6g} {unit}"
 
 

@@ -76,3 +76,114 @@ assets:
     # alarms:  # change a default rule, or add one
     #   power-high: {warning: 45 hp}
     assumed: [drive.efficiency, warn_gap, limit_gap, expected_life]
+
+  # Ayala 1989. Its stub axles fail the design check once they are treated like its tube.
+  - id: rbc-1
+    type: rbc
+    name: Biological contactor
+    drive:
+      rated_power: 5 hp
+      design_power: 5 hp
+      speed: 1.6 rpm
+    duty:
+      flow: 1015 m3/day
+      starts_per_day: 0.1
+    media_area: 9230 m2
+    media_diameter: 3.6 m
+    media_mass: 4642.5 kg  # dry, with its frames
+    submerged_share: 0.4
+    design_biofilm: 2.3 mm  # stands in until there is a load_kn signal or a biofilm inspection
+    bridging_biofilm: 5 mm
+    load_cell: one-bearing  # or whole-rotor: what load_kn weighs
+    max_hydraulic_loading: 110 L/m2/day
+    tube_diameter: 762 mm
+    tube_wall: 25.4 mm
+    tube_length: 7.6 m
+    overhang: 0.25 m  # from each end of the tube to its bearing
+    end_moment: 79 kgf*m  # what the end plates and stubs add at mid-span
+    stub_diameter: 127 mm
+    stub_concentration: 1.44
+    fatigue: {weld_category: C}
+    stub_fatigue: {weld_category: A}
+    bearings: {rating: 300 kN, kind: roller, design_life: 25 year}
+    assumed: [bearings.rating, duty.starts_per_day, load_cell]
+
+  # Mba and Bannister.
+  - id: rbc-2
+    type: shaftless-rbc
+    name: Shaftless contactor
+    drive:
+      rated_power: 1.5 kW
+      design_power: 1.5 kW
+      speed: 1 rpm
+    duty:
+      flow: 800 m3/day
+      starts_per_day: 0.1
+    media_area: 7840 m2
+    media_diameter: 4 m
+    submerged_share: 0.4
+    design_biofilm: 3 mm
+    bridging_biofilm: 5 mm
+    packs: 4
+    pack_mass: 8400 kg  # in service, with the design biofilm
+    pack_length: 1.5 m
+    rotor_length: 8 m
+    span: 9.5 m
+    beams: 12
+    carrying_beams: 8  # in bending
+    beam_circle: 4 m
+    beam_depth: 150 mm
+    beam_area: 45.1 cm2
+    beam_second_moment: 1510 cm4
+    material: structural-steel
+    fatigue: {medium: water, coating: galvanised}
+    crack: {initial_size: 0.05 mm}
+    bearings: {rating: 500 kN}
+    assumed: [media_area, rotor_length, duty.flow, duty.starts_per_day, crack.initial_size,
+              bearings.rating]
+
+  # Martikka and Taitokari 2012, who give the torque, 318 kN·m, but no speed.
+  - id: drum-1
+    type: drum
+    name: Drying drum
+    drive:
+      rated_power: 75 kW
+      design_power: 66.6 kW
+      speed: 2 rpm
+    material: st52
+    wall: 42 mm
+    ligament_efficiency: 0.34
+    span: 0.32 m  # between stiffeners
+    support: fixed-plate  # or propped-beam, fixed-beam, ringed-tube
+    hole_moment_share: 0.5  # the holes start at 0.9 of the span
+    shell_radius: 0.735 m
+    nip_radius: 0.835 m
+    drive_radius: 1.06 m
+    friction: 0.32
+    design_pressure: 1.7 MPa  # scaled by torque until there is a pressure_mpa signal
+    wet: true
+    crack: {initial_size: 0.1 mm, geometry_factor: 1.2}
+    assumed: [drive.rated_power, drive.design_power, drive.speed, support, crack.initial_size]
+
+  # Any other turning machine. Brine and treatments follow Obaid, Ahmed and Ibrahim 2020.
+  - id: shaft-1
+    type: shaft
+    name: Brine agitator shaft
+    drive:
+      rated_power: 11 kW
+      design_power: 7.5 kW
+      speed: 30 rpm
+    material: ck35
+    diameter: 100 mm
+    bore: 0 mm
+    radial_load: 3 kN  # stands in until there is a load_kn signal
+    load_arm: 0.5 m
+    salt_pct: 3
+    exposure: 1440 h
+    treatment: none  # or flame-hardened-oil, flame-heated-air
+    fatigue: {medium: brine, surface_factor: 0.8, size_factor: 0.75}
+    crack: {initial_size: 0.05 mm}
+    bearings: {rating: 25 kN, kind: ball, design_life: 10 year}
+    assumed: [drive.rated_power, drive.design_power, drive.speed, diameter, radial_load, load_arm,
+              exposure, fatigue.surface_factor, fatigue.size_factor, crack.initial_size,
+              bearings.rating, bearings.design_life]

@@ -26,6 +26,16 @@ class Spectrum(NamedTuple):
     mean_pa: Floats
 
 
+class LifeRatio(NamedTuple):
+    """A life over an untreated part's: the median, and the standard deviation of its logarithm."""
+
+    median: float
+    log_sd: float
+
+
+UNCHANGED = LifeRatio(1.0, 0.0)
+
+
 def environment_factor(coating: str, wet: bool) -> float:
     """The share of the fatigue strength that a coating and slow cycling in water leave.
 
@@ -37,7 +47,7 @@ def environment_factor(coating: str, wet: bool) -> float:
 
 
 def goodman(amplitude_pa: Floats, mean_pa: Floats, tensile_pa: float) -> Floats:
-    """The fully reversed amplitude of equal damage, σ_a/(1 − σ_m/UTS); no credit for compression."""
+    """The fully reversed amplitude of equal damage, σ_a/(1 − σ_m/UTS), for σ_m over zero."""
     return amplitude_pa / np.clip(1 - mean_pa / tensile_pa, _LEAST_GOODMAN_SHARE, 1.0)
 
 

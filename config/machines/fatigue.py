@@ -15,6 +15,7 @@ from .quantities import Share, Stress
 
 Medium = Literal["air", "water", "brine"]
 WeldCategory = Literal["A", "C"]
+Coating = Literal["none", "galvanised", "electroplated"]
 Slope = Annotated[float, Field(ge=2, le=15)]
 
 
@@ -22,7 +23,7 @@ class FatigueSection(Section):
     """The curve passes through the fatigue strength at `cycles`. The last four keys are ours."""
 
     medium: Medium = "air"
-    coating: Literal["none", "galvanised", "electroplated"] = "none"
+    coating: Coating = "none"
     weld_category: WeldCategory | None = None
     allowable_range: Stress | None = None
     surface_factor: Share | None = None
@@ -37,6 +38,11 @@ class FatigueSection(Section):
     @property
     def wet(self) -> bool:
         return self.medium != "air"
+
+    @property
+    def welded(self) -> bool:
+        """Category A is plain metal."""
+        return self.weld_category == "C" or self.allowable_range is not None
 
     def curve(self, material: Material) -> SnCurve:
         """An allowed range covers the surface and the mean stress; else Marin's factors apply."""

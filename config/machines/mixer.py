@@ -186,6 +186,10 @@ class MixerSection(AssetSection):
             return [Caveat("out-of-range", text)]
         return []
 
+    @property
+    def top_speed_rad_s(self) -> float:
+        return self.max_speed or super().top_speed_rad_s
+
     def design_figures(self, materials: Mapping[str, Material]) -> list[tuple[Figure, float]]:
         blade = Blade(self.shaft_diameter / 2, self.paddle_diameter / 2, self.paddle_width)
         flow = (self.mix_density, self.drive.speed)
@@ -203,12 +207,12 @@ class MixerSection(AssetSection):
         """The published plant's limits, in proportion for a drive other than 75 hp at 238 rpm."""
         rated_kw = self.drive.rated_power / 1e3
         design_kw = (self.drive.design_power or self.drive.rated_power) / 1e3
-        reported_rpm = self.drive.speed * self.drive.model().reported_speed_ratio / RAD_S_PER_RPM
+        design_rpm = self.drive.speed / RAD_S_PER_RPM
         rules = {
             "speed-low": RuleSection(
                 signal="speed_rpm",
-                warning=round(reported_rpm * 200 / 238, 6),
-                critical=round(reported_rpm * 100 / 238, 6),
+                warning=round(design_rpm * 200 / 238, 6),
+                critical=round(design_rpm * 100 / 238, 6),
                 action="Check the drive and the feed; a slow mixer lets the mix set.",
             ),
             "gap-high": RuleSection(

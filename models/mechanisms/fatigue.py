@@ -7,11 +7,18 @@ from typing import Self
 import numpy as np
 
 from ..arrays import Floats
-from ..fatigue import SnCurve, Spectrum
+from ..fatigue import UNCHANGED, LifeRatio, SnCurve, Spectrum
 from ..history import Duty, History
 from ..prognosis import Caveat, Interval, Outlook
-from .linear_damage import days_until, duty_factors, linear_band, normal_draws, past_factors
-from .loading import Loading, age_caveats, from_now_on
+from .linear_damage import (
+    days_until,
+    duty_factors,
+    life_ratios,
+    linear_band,
+    normal_draws,
+    past_factors,
+)
+from .loading import Loading, age_caveats, from_now_on, usual_loads
 
 # A design curve says nothing about lives this short: the part yields.
 LOW_CYCLE_LIFE = 1e4
@@ -21,7 +28,7 @@ LOW_CYCLE_LIFE = 1e4
 class Fatigue:
     """`survival` of parts outlast `curve`, and ln(life) has the standard deviation `scatter`.
 
-    `life_ratio` multiplies life, as a surface treatment does; its own log has `life_ratio_sd`.
+    `life_ratio` is what a surface treatment or a medium does to life beyond that.
     """
 
     positions: tuple[str, ...]
@@ -29,8 +36,7 @@ class Fatigue:
     curve: SnCurve
     scatter: float
     survival: float
-    life_ratio: float = 1.0
-    life_ratio_sd: float = 0.0
+    life_ratio: LifeRatio = UNCHANGED
     caveats: tuple[Caveat, ...] = ()
 
     def outlooks(
@@ -48,12 +54,16 @@ class Fatigue:
         used = self._damage(past) * past_factors(history, usage)
         peak = float(self.curve.relative_amplitudes(past).max(initial=0.0))
         per_day = future._damage(day, peak) * duty_factors(duty)
-        caveats = (*future.caveats, *age_caveats(history, start_s, usage))
+        caveats = (
+            *future.caveats,
+            *future.loading.caveats(usual_loads(duty.per_day, history)),
+            *age_caveats(history, start_s, usage),
+        )
         if max(peak, future.curve.relative_amplitudes(day).max(initial=0.0)) > self._low_cycle:
             text = f"some cycles allow a life under {LOW_CYCLE_LIFE:,.0f}, outside the S-N curve"
             caveats += (Caveat("out-of-range", text),)
         return Outlook(
-            part=position,
+            part=f"{position}-fatigue",
             position=position,
             mechanism="fatigue",
             life_start_s=start_s,
@@ -76,19 +86,19 @@ class Fatigue:
         deviates = normal_draws("life") + NormalDist().inv_cdf(self.survival)
         return np.exp(deviates * self.scatter / self.curve.slope)
 
-    def _life_ratios(self) -> Floats:
-        return self.life_ratio * np.exp(self.life_ratio_sd * normal_draws("treatment"))
-
     def _damage(self, spectrum: Spectrum, peak: float = 0.0) -> Floats:
-        return self.curve.damage(spectrum, self._strengths(), peak) / self._life_ratios()
+        return self.curve.damage(spectrum, self._strengths(), peak) / life_ratios(self.life_ratio)
 
     def _damage_of_a_design_cycle(self, history: History) -> Floats:
-        """Usage is counted in cycles of the design duty, so that it stays proportional to damage."""
+        """Usage is counted in cycles of the design duty, to keep it proportional to damage."""
         design = self.loading.spectrum(history.design_day, np.array([[1.0, np.nan]]))
         severity = self.curve.relative_amplitudes(design) ** self.curve.slope
         mean = float(np.average(severity, weights=design.count)) if severity.any() else 1.0
         return (
-            mean / self.curve.cycles / self._strengths() ** self.curve.slope / self._life_ratios()
+            mean
+            / self.curve.cycles
+            / self._strengths() ** self.curve.slope
+            / life_ratios(self.life_ratio)
         )
 
     def _basis(self, past: Spectrum, day: Spectrum) -> tuple[str, ...]:

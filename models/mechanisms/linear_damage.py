@@ -1,4 +1,4 @@
-"""What fatigue and bearings share: a fraction of life that is used up in proportion to usage."""
+"""What fatigue, cracks and bearings share: damage that adds up in proportion to usage."""
 
 from functools import cache
 from statistics import NormalDist
@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from ..arrays import Floats
+from ..fatigue import LifeRatio
 from ..history import DAY_S, Duty, History
 from ..prognosis import DRAWS, HORIZON_DAYS, Interval
 from ..usage import Usage
@@ -40,6 +41,10 @@ def duty_factors(duty: Duty) -> Floats:
 def past_factors(history: History, usage: Usage) -> Floats:
     """Draws of the true amount of past usage over the amount on record, gaps filled in."""
     return np.exp(history.past_duty.spread * estimated_share(usage) * normal_draws("past"))
+
+
+def life_ratios(ratio: LifeRatio) -> Floats:
+    return ratio.median * np.exp(ratio.log_sd * normal_draws("treatment"))
 
 
 def days_until(left: Floats, per_day: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """From usage to the loads and stress cycles of one part."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,7 +23,7 @@ def present_biofilm_m(history: History) -> float:
 
 
 def biofilm_shares(history: History, start_s: float, end_s: float) -> Floats:
-    """Rows of share of the time and thickness: each reading holds until the next, NaN before any."""
+    """Rows of share of time and thickness: a reading holds until the next; NaN before any."""
     readings = [i for i in history.inspections if i.measure == "biofilm"]
     if not readings or end_s <= start_s:
         return np.array([[1.0, math.nan]])
@@ -53,17 +53,28 @@ def from_now_on(history: History) -> Floats:
     return np.array([[1.0, present_biofilm_m(history)]])
 
 
+def usual_loads(usage: Usage, history: History) -> Loads:
+    """The mean running point of `usage`, under the present biofilm."""
+    known = ~np.isnan(usage.points[:, 1:])
+    seconds = usage.seconds @ known
+    sums = usage.seconds @ np.nan_to_num(usage.points[:, 1:])
+    means = np.divide(sums, seconds, out=np.full(len(sums), np.nan), where=seconds > 0)
+    speed, torque = np.nan_to_num(means[:2]).tolist()
+    return Loads(torque, speed, *means[2:].tolist())._replace(biofilm_m=present_biofilm_m(history))
+
+
 @dataclass(frozen=True)
 class Loading:
     """What cycles the stress at one place.
 
     `each_revolution` gives amplitude and mean in Pa. `pa_per_nm` turns the counted swings of torque
-    into stress, and `pa_per_rad_s` a dead stop into one reversed cycle.
+    into stress, and `pa_per_rad_s` a dead stop into one reversed cycle. `caveats` is the machine's.
     """
 
     each_revolution: Callable[[Loads], tuple[Numeric, Numeric]] | None = None
     pa_per_nm: float = 0.0
     pa_per_rad_s: float = 0.0
+    caveats: Callable[[Loads], Sequence[Caveat]] = lambda loads: ()
 
     def spectrum(self, usage: Usage, biofilm: Floats) -> Spectrum:
         tables = [np.empty((0, 3))]

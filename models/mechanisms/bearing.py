@@ -1,0 +1,80 @@
+"""Rolling-contact fatigue of a bearing: the share of L10 used, and Weibull scatter about it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ..arrays import Floats, Numeric
+from ..bearing import HEAVIEST_LOAD_RATIO, lives_in_l10, rating_life_revolutions
+from ..history import Duty, History
+from ..machine import Loads
+from ..prognosis import Caveat, Interval, Outlook
+from ..usage import Usage
+from .linear_damage import days_until, duty_factors, linear_band, past_factors, uniform_draws
+from .loading import age_caveats, biofilm_shares, from_now_on, revolutions_and_loads, usual_loads
+
+_LIGHTEST_LOAD_N = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Bearing:
+    """A failed bearing does not go unnoticed, so a running one is known to have lasted so far."""
+
+    positions: tuple[str, ...]
+    load_n: Callable[[Loads], Numeric]
+    rating_n: float
+    exponent: float
+    weibull_shape: float
+    caveats: Callable[[Loads], Sequence[Caveat]]
+
+    def outlooks(
+        self, history: History, duty: Duty, successor: Self | None = None
+    ) -> list[Outlook]:
+        return [self._outlook(place, history, duty, successor or self) for place in self.positions]
+
+    def _outlook(self, position: str, history: History, duty: Duty, future: Self) -> Outlook:
+        start_s, now_s = history.life_starts(position)[-1], history.now_s
+        usage = history.usage(start_s, now_s)
+        l10_used = self._l10_share(usage, biofilm_shares(history, start_s, now_s))
+        survived = l10_used * past_factors(history, usage)
+        lives = lives_in_l10(uniform_draws("life"), self.weibull_shape, survived)
+        l10_a_day = future._l10_share(duty.per_day, from_now_on(history)) * duty_factors(duty)
+        used, per_day = survived / lives, l10_a_day / lives
+
+        loads = usual_loads(duty.per_day, history)
+        load_n = float(future.load_n(loads))
+        caveats = (*future.caveats(loads), *age_caveats(history, start_s, usage))
+        if load_n > HEAVIEST_LOAD_RATIO * future.rating_n:
+            text = "the load is over half the bearing's rating, where L10 no longer holds"
+            caveats += (Caveat("out-of-range", text),)
+        design_load_n = self.load_n(usual_loads(history.design_day, history))
+        return Outlook(
+            part=position,
+            position=position,
+            mechanism="bearing",
+            life_start_s=start_s,
+            remaining_days=days_until(1 - used, per_day),
+            # In revolutions at the design load, to keep it proportional to damage.
+            usage_per_day=l10_a_day * self._l10(design_load_n),
+            usage_unit="revolutions",
+            measure=None,
+            condition=Interval.of(used),
+            limit=1.0,
+            band=linear_band(start_s, now_s, used, per_day),
+            basis=(
+                f"L10 = ({future.rating_n / 1e3:.4g} kN/{load_n / 1e3:.4g} kN)"
+                f"^{future.exponent:.3g} = {future._l10(load_n) / 1e6:.3g} million revolutions",
+                f"{l10_used:.1%} of L10 used; Weibull scatter of shape {self.weibull_shape:g}",
+            ),
+            caveats=caveats,
+        )
+
+    def _l10(self, load_n: Numeric) -> Numeric:
+        load_n = np.maximum(load_n, _LIGHTEST_LOAD_N)
+        return rating_life_revolutions(self.rating_n, load_n, self.exponent)
+
+    def _l10_share(self, usage: Usage, biofilm: Floats) -> float:
+        revolutions, loads = revolutions_and_loads(usage, biofilm)
+        return float(np.sum(revolutions / self._l10(self.load_n(loads))))

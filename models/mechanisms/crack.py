@@ -1,0 +1,248 @@
+"""Crack growth: Paris's law is the prior of the pooled estimator, and inspections correct it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from ..arrays import Floats
+from ..degradation import Part, Paths, Prior, Reading, estimate
+from ..fatigue import UNCHANGED, LifeRatio, Spectrum
+from ..history import DAY_S, Duty, History, Inspection
+from ..paris import ParisLaw
+from ..prognosis import DRAWS, Caveat, Interval, Outlook
+from .linear_damage import band_days, days_until, duty_factors, life_ratios, past_factors
+from .loading import Loading, age_caveats, from_now_on, usual_loads
+
+# Ours: doubt about m, and the deviation of ln(initial flaw) between parts.
+EXPONENT_SD = 0.3
+INITIAL_LOG_SD = 0.3
+# A crack found this early in the time that it would take to grow was there when the part was new.
+BORN_CRACKED = 0.05
+THRESHOLD_STEPS = 40
+MOST_READINGS = 40
+PAST_BAND_POINTS = 8
+
+
+class _Life(NamedTuple):
+    """One life at one position. `part` counts usage from `zero`, the usage since `start_s`."""
+
+    position: str
+    start_s: float
+    part: Part
+    zero: float
+    from_first_reading: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Crack:
+    """`growth_log_sd` is the doubt about ln(C); `sizing_error_m` one reading's deviation.
+
+    Usage is the growth that the loads would give a crack of `initial_m`, in multiples of that size.
+    Only the tensile part of a cycle opens a crack, unless it is `welded` and so held in tension.
+    """
+
+    positions: tuple[str, ...]
+    loading: Loading
+    law: ParisLaw
+    initial_m: float
+    warn_m: float
+    limit_m: float
+    growth_log_sd: float
+    sizing_error_m: float
+    welded: bool = False
+    life_ratio: LifeRatio = UNCHANGED
+    caveats: tuple[Caveat, ...] = ()
+
+    def outlooks(
+        self, history: History, duty: Duty, successor: Self | None = None
+    ) -> list[Outlook]:
+        readings = [
+            i for i in history.inspections if i.measure == "crack" and i.position in self.positions
+        ]
+        future = successor or self
+        if any(_found(reading) for reading in readings):
+            # The threshold says that a small flaw will not grow. One has.
+            return self._past_threshold()._outlooks(
+                history, duty, future._past_threshold(), readings
+            )
+        return self._outlooks(history, duty, future, readings)
+
+    def _past_threshold(self) -> Self:
+        return replace(self, law=replace(self.law, threshold_pa_sqrt_m=0.0))
+
+    def _outlooks(
+        self, history: History, duty: Duty, future: Self, readings: list[Inspection]
+    ) -> list[Outlook]:
+        lives = [life for place in self.positions for life in self._lives(place, history, readings)]
+        present = {}
+        for from_first_reading in (False, True):
+            group = [life for life in lives if life.from_first_reading == from_first_reading]
+            parts = tuple(life.part for life in group)
+            initial = None if from_first_reading else self.initial_m
+            for life, paths in zip(group, _posterior(parts, initial, self._prior), strict=True):
+                if life.start_s == history.life_starts(life.position)[-1]:
+                    present[life.position] = self._outlook(life, paths, history, duty, future)
+        return [present[position] for position in self.positions]
+
+    @property
+    def _prior(self) -> Prior:
+        return Prior(
+            rate=self.initial_m,
+            pivot=self.initial_m,
+            exponent=self.law.m,
+            exponent_sd=EXPONENT_SD,
+            scatter=self.sizing_error_m,
+            rate_log_sd=self.growth_log_sd,
+            initial_log_sd=INITIAL_LOG_SD,
+        )
+
+    def _lives(
+        self, position: str, history: History, readings: list[Inspection]
+    ) -> Iterator[_Life]:
+        """The present life, and earlier ones that were inspected."""
+        starts = history.life_starts(position)
+        for index, (start_s, end_s) in enumerate(zip(starts, [*starts[1:], math.inf], strict=True)):
+            # An inspection at the very time of a replacement is of the part that came out.
+            since_s = start_s if index or start_s != history.in_service_s else -math.inf
+            own = [i for i in readings if i.position == position and since_s < i.ts_s <= end_s]
+            if not own and end_s < math.inf:
+                continue
+            own = own[:: -(len(own) // MOST_READINGS + 1)][::-1]
+            seen = [self._reading(i, self._usage_by(history, start_s, i.ts_s)) for i in own]
+            found = [reading for reading in seen if not reading.below]
+            age_known = history.in_service_known or start_s != history.in_service_s
+            if found and not (age_known and self._dates_from_new(found)):
+                first = found[0]
+                later = seen[seen.index(first) :]
+                moved = tuple(replace(r, usage=max(r.usage - first.usage, 0.0)) for r in later)
+                yield _Life(position, start_s, Part(moved, position), first.usage, True)
+            else:
+                told = tuple(reading for reading in seen if reading.usage > 0 or not reading.below)
+                yield _Life(position, start_s, Part(told, position), 0.0, False)
+
+    def _dates_from_new(self, found: list[Reading]) -> bool:
+        """Whether to fit from the assumed flaw: only until the crack's own growth has been seen."""
+        first, last = found[0], found[-1]
+        return first.usage == last.usage > BORN_CRACKED * self._usage_to(first.size)
+
+    def _reading(self, inspection: Inspection, usage: float) -> Reading:
+        if _found(inspection):
+            half_range = (inspection.high_m - inspection.low_m) / 2
+            return Reading(usage, inspection.value_m, half_range, inspection=inspection.ts_s)
+        # A reading of zero is "none found", by a method about as fine as the sizing error.
+        limit_m = inspection.high_m or 3 * self.sizing_error_m
+        return Reading(usage, limit_m, below=True, inspection=inspection.ts_s)
+
+    def _usage_to(self, size_m: float) -> float:
+        cycles = self.law.cycles(1e6, self.initial_m, max(size_m, 2 * self.initial_m))
+        return float(cycles * self.law.growth_m(1e6, self.initial_m) / self.initial_m)
+
+    def _usage_by(self, history: History, start_s: float, ts_s: float) -> float:
+        return self._usage(self.loading.past(history, start_s, ts_s)[0])
+
+    def _ranges_pa(self, spectrum: Spectrum) -> Floats:
+        amplitude = spectrum.amplitude_pa
+        tensile: Floats = amplitude + np.clip(spectrum.mean_pa, -amplitude, amplitude)
+        return 2 * amplitude if self.welded else tensile
+
+    def _usage(self, spectrum: Spectrum) -> float:
+        law, ranges = self.law, self._ranges_pa(spectrum)
+        usage = float(spectrum.count @ law.growth_m(ranges, self.initial_m)) / self.initial_m
+        # The threshold is judged for a large initial flaw, lest it promise too much.
+        large_m = self.initial_m * math.exp(2 * INITIAL_LOG_SD)
+        if usage and law.threshold_pa_sqrt_m and large_m < self.limit_m:
+            sizes = np.geomspace(large_m, self.limit_m, THRESHOLD_STEPS)
+            free = replace(law, threshold_pa_sqrt_m=0.0).stepped(spectrum.count, ranges, sizes)[-1]
+            held = law.stepped(spectrum.count, ranges, sizes)[-1]
+            usage *= float(free / held) if held < math.inf else 0.0
+        return usage / self.life_ratio.median
+
+    def _outlook(
+        self, life: _Life, paths: Paths, history: History, duty: Duty, future: Self
+    ) -> Outlook:
+        now_s, readings = history.now_s, life.part.readings
+        past, usage = self.loading.past(history, life.start_s, now_s)
+        inspected = readings[-1].usage if readings else 0.0
+        since = max(self._usage(past) - life.zero - inspected, 0.0)
+        used = inspected + since * past_factors(history, usage)
+
+        day = future.loading.spectrum(duty.per_day, from_now_on(history))
+        # Another law or flaw changes the pace along this crack's path by the ratio of the lives.
+        pace = (
+            future._usage(day) * self._usage_to(future.limit_m) / future._usage_to(future.limit_m)
+        )
+        per_day = pace * duty_factors(duty) * future._scatter() / self._scatter()
+        remaining_days = days_until(paths.usage_at(future.limit_m) - used, per_day)
+
+        days = band_days(remaining_days)
+        usages = used[:, None] + per_day[:, None] * days
+        times = now_s + days * DAY_S
+        if life.start_s < now_s and not life.from_first_reading:
+            shares = np.linspace(0.0, 1.0, PAST_BAND_POINTS, endpoint=False)
+            usages = np.hstack([used[:, None] * shares, usages])
+            times = np.append(life.start_s + shares * (now_s - life.start_s), times)
+        # Past its critical size a crack runs; the band stops a little above that.
+        sizes = np.minimum(paths.size_at(usages), 1.2 * future.limit_m)
+        band = tuple(zip(times.tolist(), map(Interval.of, sizes.T), strict=True))
+        return Outlook(
+            part=f"{life.position}-crack",
+            position=life.position,
+            mechanism="crack",
+            life_start_s=life.start_s,
+            remaining_days=remaining_days,
+            usage_per_day=per_day / self._usage_of_a_design_cycle(history),
+            usage_unit="cycles",
+            measure="crack",
+            condition=band[-len(days)][1],
+            limit=future.limit_m,
+            warn=future.warn_m,
+            band=band,
+            basis=future._basis(day, len(readings)),
+            caveats=(
+                *future.caveats,
+                *future.loading.caveats(usual_loads(duty.per_day, history)),
+                *self._life_caveats(life),
+                *(() if life.from_first_reading else age_caveats(history, life.start_s, usage)),
+            ),
+        )
+
+    def _scatter(self) -> Floats:
+        return self.life_ratio.median / life_ratios(self.life_ratio)
+
+    def _usage_of_a_design_cycle(self, history: History) -> float:
+        """Usage is shown in cycles of the design duty, to keep it proportional to growth."""
+        design = self.loading.spectrum(history.design_day, np.array([[1.0, np.nan]]))
+        usage = self._past_threshold()._usage(design)
+        return usage / float(design.count.sum()) if usage else 1.0
+
+    def _life_caveats(self, life: _Life) -> Iterator[Caveat]:
+        if not life.part.readings:
+            flaw = f"grown from a flaw of {self.initial_m * 1e3:.3g} mm"
+            yield Caveat("assumed", f"not yet inspected for cracks: {flaw}")
+        if any(r.size > self.limit_m and not r.below for r in life.part.readings):
+            yield Caveat("out-of-range", "a crack was measured beyond the critical size")
+
+    def _basis(self, day: Spectrum, inspections: int) -> tuple[str, ...]:
+        law, top_pa = self.law, self._ranges_pa(day).max(initial=0.0)
+        threshold = f"{law.threshold_pa_sqrt_m / 1e6:.3g} MPa√m"
+        return (
+            f"da/dN = {law.c:.3g}·({law.geometry_factor:g}·Δσ·√(π·a))^{law.m:.3g} in mm and MPa, "
+            f"threshold {threshold if law.threshold_pa_sqrt_m else 'none'}",
+            f"{day.count.sum():,.0f} cycles a day at ranges up to {top_pa / 1e6:.3g} MPa; "
+            f"critical size {self.limit_m * 1e3:.3g} mm",
+            f"{inspections} crack inspections in this life",
+        )
+
+
+def _found(inspection: Inspection) -> bool:
+    return not inspection.below_detection and inspection.value_m > 0
+
+
+@lru_cache(maxsize=32)
+def _posterior(parts: tuple[Part, ...], initial_m: float | None, prior: Prior) -> list[Paths]:
+    """Usage has no stress in it, so all uninspected parts of one steel share one set of draws."""
+    return estimate("crack", parts, initial=initial_m, prior=prior, draws=DRAWS)
