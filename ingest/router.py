@@ -41,7 +41,7 @@ class Router:
         self._plant = plant
         self._zone = plant.zone
         self._clock = ArrivalClock()
-        self.decoders = Decoders()
+        self._decoders = Decoders()
         self._routes: dict[str, Route] = {}
         self._maps: dict[tuple[int, str | None], TagMap] = {}
         sources = plant.config.sources
@@ -94,13 +94,13 @@ class Router:
 
     def _maps_for(self, topic: str) -> dict[Decoder, list[TagMap]]:
         if self._needs_metadata and covers(METADATA_FILTER, topic):
-            return {self.decoders.by_format["siemens"]: []}
+            return {self._decoders.by_format["siemens"]: []}
         maps: dict[Decoder, list[TagMap]] = {}
         for index, source in enumerate(self._plant.config.sources):
             tag_map = self._map_of(index, source, topic) if covers(source.filter, topic) else None
             # Beside bare numbers a device has status topics, which are not ours to refuse.
             if tag_map and (source.format != "number" or tag_map.has_tag(topic)):
-                maps.setdefault(self.decoders.of(source), []).append(tag_map)
+                maps.setdefault(self._decoders.of(source), []).append(tag_map)
         return maps
 
     def _map_of(self, index: int, source: SourceSection, topic: str) -> TagMap | None:
