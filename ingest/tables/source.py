@@ -4,6 +4,12 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
+from ...models.errors import InputError
+
+
+class AmbiguousError(InputError):
+    """The file reads two ways, so no row of it may be taken until an option settles which."""
+
 
 class Stored(str):
     """A number that a workbook held as a number, so its point is certainly a decimal point."""

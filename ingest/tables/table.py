@@ -9,15 +9,11 @@ from ...models.errors import InputError
 from .headings import find_header, is_decoration, words
 from .numbers import Measurement, marks_shown, read_measurement
 from .options import TableOptions
-from .source import Block, Row, Source, quoted, rows_of, tidy
+from .source import AmbiguousError, Block, Row, Source, quoted, rows_of, tidy
 
 HEAD_ROWS = 200
 MAX_COLUMNS = 5_000
 _TOTAL = re.compile(r"(?:grand |sub)?totals?:?|sum(?:me)?:?|average:?|mean:?", re.IGNORECASE)
-
-
-class AmbiguousError(InputError):
-    """The file reads two ways, so no row of it may be taken until an option settles which."""
 
 
 class Table:
@@ -77,23 +73,26 @@ class Table:
         """Every row with content, for a layout that has no single header."""
         return (row for row in rows_of(self.source) if not is_decoration(row))
 
-    def rows(self, misfits: list[InputError] | None = None) -> Iterator[Row]:
+    def rows(self, misfits: list[Row] | None = None) -> Iterator[Row]:
         """The data rows, as wide as the header. A wider one is raised, or added to `misfits`."""
         return self._fitted(rows_of(self.source, self._last_header_line), misfits)
 
-    def blocks(self) -> Iterator[tuple[Block, list[InputError]]]:
+    def blocks(self, *, full_rows: bool = False) -> Iterator[tuple[Block, list[Row]]]:
         """The rows by column, thousands at a time, with the misfits among them.
 
+        With `full_rows`, a short row is a misfit too, unless short rows are this file's habit.
         For speed, a block of full rows is not searched for those that `is_data` would leave out.
         """
         width = len(self.headings)
+        body = [len(row.cells) for row in self.head if row.line > self._last_header_line]
+        least = width if full_rows and 10 * sum(n < width for n in body) <= len(body) + 9 else 0
         for chunk in self.source.chunks(self._last_header_line, width):
-            misfits: list[InputError] = []
+            misfits: list[Row] = []
             if isinstance(chunk, list):
                 rows = [row for row in chunk if len(row.cells) == width]
                 if len(rows) < len(chunk):
                     tidied = (Row(line, [tidy(cell) for cell in cells]) for line, cells in chunk)
-                    rows = list(self._fitted(tidied, misfits))
+                    rows = list(self._fitted(tidied, misfits, least))
                 columns = list(zip(*(row.cells for row in rows), strict=True))
                 chunk = Block([row.line for row in rows], columns or [()] * width)
             yield chunk, misfits
@@ -110,6 +109,12 @@ class Table:
             return False
         return True
 
+    def misfit_reason(self, row: Row) -> str:
+        count = f"{len(row.cells)} cells under {len(self.headings)} headings"
+        if len(row.cells) < len(self.headings):
+            return f"{count}; the row may be cut off"
+        return f"{count}; quote a cell that holds the separator"
+
     def note(self, text: str) -> None:
         if text not in self.notes and len(self.notes) < 50:
             self.notes.append(text)
@@ -119,17 +124,17 @@ class Table:
         """The first data rows."""
         return list(self._fitted((r for r in self.head if r.line > self._last_header_line), []))
 
-    def _fitted(self, rows: Iterable[Row], misfits: list[InputError] | None) -> Iterator[Row]:
+    def _fitted(
+        self, rows: Iterable[Row], misfits: list[Row] | None, least: int = 0
+    ) -> Iterator[Row]:
         width = len(self.headings)
         for row in filter(self.is_data, rows):
-            if not any(row.cells[width:]):
+            if len(row.cells) >= least and not any(row.cells[width:]):
                 yield Row(row.line, row.cells[:width] + [""] * (width - len(row.cells)))
                 continue
-            reason = f"{len(row.cells)} cells under {width} headings; "
-            error = InputError(reason + "quote a cell that holds the separator", f"line {row.line}")
             if misfits is None:
-                raise error
-            misfits.append(error)
+                raise InputError(self.misfit_reason(row), f"line {row.line}")
+            misfits.append(row)
 
 
 class NumberColumn:
@@ -191,6 +196,7 @@ class NumberColumn:
         return marks.pop() if len(marks) == 1 else None
 
     def _mark_of(self, text: str) -> str:
+        """The decimal mark of a number that reads both ways."""
         # Those who separate cells by commas do not group thousands by points.
         if mark := self.decimal_mark or (
             "." in text and self.table.source.separator == "," and "."

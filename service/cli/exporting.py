@@ -1,0 +1,58 @@
+"""`wearwatch export`."""
+
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ...models.errors import InputError
+from .options import DEFAULT_CONFIG, AssetOption, ConfigOption, DataOption
+
+_TIME_HELP = "a date or an RFC 3339 time; UTC unless it has an offset."
+
+
+class Kind(StrEnum):
+    readings = "readings"
+    inspections = "inspections"
+    replacements = "replacements"
+
+
+def export(
+    asset: AssetOption,
+    file: Annotated[
+        Path | None, typer.Argument(help="The CSV file to write. Default: standard output.")
+    ] = None,
+    config: ConfigOption = DEFAULT_CONFIG,
+    data: DataOption = None,
+    kind: Annotated[Kind, typer.Option("--kind", help="What to export.")] = Kind.readings,
+    start: Annotated[str | None, typer.Option("--from", help=f"From {_TIME_HELP}")] = None,
+    end: Annotated[str | None, typer.Option("--to", help=f"Before {_TIME_HELP}")] = None,
+) -> None:
+    """Write an asset's readings, inspections or replacements as CSV that `import` reads."""
+    from ..exporting import export_csv
+    from ..wiring import open_site
+
+    span_ms = (_ms(start, "--from") if start else 0, _ms(end, "--to") if end else 2**62)
+    with open_site(config, data) as site:
+        parts = (part.encode() for part in export_csv(site, asset, kind.value, *span_ms))
+        if file is None:
+            sys.stdout.buffer.writelines(parts)
+            return
+        try:
+            with file.open("wb") as output:
+                output.writelines(parts)
+        except OSError as error:
+            raise InputError(f"cannot write {file}: {error.strerror or error}") from error
+
+
+def _ms(text: str, flag: str) -> int:
+    from pydantic import TypeAdapter, ValidationError
+
+    from ..times import Moment, to_ms
+
+    try:
+        return to_ms(TypeAdapter(Moment).validate_python(text))
+    except ValidationError as error:
+        raise InputError("write a time such as 2026-03-09 or 2026-03-09T06:00:00Z", flag) from error

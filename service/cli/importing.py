@@ -1,0 +1,178 @@
+"""`wearwatch import`, `imports` and `undo-import`."""
+
+import getpass
+import json
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ...models.errors import InputError
+from .options import DEFAULT_CONFIG, AssetOption, ConfigOption, DataOption, JsonOption
+from .table_options import (
+    DateOrderOption,
+    DecimalOption,
+    EncodingOption,
+    HeaderLineOption,
+    SeparatorOption,
+    SheetOption,
+)
+
+if TYPE_CHECKING:
+    from ...ingest.files.summary import Summary
+    from ..importing import ImportReport
+
+_SHOWN = 20
+_AuthorOption = Annotated[
+    str | None, typer.Option("--author", help="Who did it. Default: your user name.")
+]
+
+
+def import_file(
+    file: Annotated[Path, typer.Argument(help="A CSV, TSV or xlsx file.")],
+    asset: AssetOption,
+    config: ConfigOption = DEFAULT_CONFIG,
+    data: DataOption = None,
+    maps: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--map",
+            metavar="COLUMN=signal[:unit]",
+            help="What a column or tag holds, such as 'Zeit=ts' or 'P=power_kw:hp'. Repeatable.",
+        ),
+    ] = None,
+    where: Annotated[
+        list[str] | None,
+        typer.Option("--where", metavar="COLUMN=VALUE", help="Read only such rows. Repeatable."),
+    ] = None,
+    timezone: Annotated[
+        str | None,
+        typer.Option(
+            "--timezone", help="The zone of times without an offset. Default: the plant's."
+        ),
+    ] = None,
+    measure: Annotated[
+        str | None,
+        typer.Option("--measure", help="What a table of inspections holds, such as gap_in."),
+    ] = None,
+    date_order: DateOrderOption = None,
+    decimal: DecimalOption = None,
+    encoding: EncodingOption = None,
+    separator: SeparatorOption = None,
+    header_line: HeaderLineOption = None,
+    sheet: SheetOption = None,
+    author: _AuthorOption = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Say what would be imported, and store nothing.")
+    ] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Import readings, inspections or replacements. Safe to repeat, and while the service runs."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    from ...ingest.files.options import ImportOptions
+    from ...ingest.tables import TableOptions
+    from ..importing import Upload, run_import
+    from ..wiring import open_site
+
+    table = TableOptions(encoding, decimal, sheet, separator, header_line, date_order)
+    options = ImportOptions(table, maps or (), where or (), timezone, measure)
+    upload = Upload(file, file.name, author or _user(), options, dry_run)
+    bar = Progress(console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty())
+    with open_site(config, data) as site, bar:
+        task = bar.add_task("Importing", total=1.0)
+        report = run_import(site, asset, upload, lambda done: bar.update(task, completed=done))
+    assert report.summary
+    if as_json:
+        print(json.dumps(report.model_dump(mode="json"), indent=2))
+    else:
+        _print(*_described(report, report.summary))
+    if not report.summary.rows_taken:
+        raise InputError(f"nothing could be taken: {report.summary.why_nothing()}")
+
+
+def list_imports(
+    config: ConfigOption = DEFAULT_CONFIG,
+    data: DataOption = None,
+    asset: Annotated[str | None, typer.Option("--asset", help="Only this asset's.")] = None,
+    limit: Annotated[int, typer.Option("--limit", min=1, max=10**6, help="How many.")] = 50,
+    as_json: JsonOption = False,
+) -> None:
+    """List past imports, newest first."""
+    from ..importing import ImportList, list_reports
+    from ..wiring import open_site
+
+    with open_site(config, data) as site:
+        reports = list_reports(site, limit, asset and site.asset(asset).id)
+    if as_json:
+        print(json.dumps(ImportList(imports=reports).model_dump(mode="json"), indent=2))
+    else:
+        _print(*map(_listed, reports) if reports else ["Nothing has been imported."])
+
+
+def undo_import(
+    import_id: Annotated[int, typer.Argument(metavar="ID", help="As `wearwatch imports` lists.")],
+    config: ConfigOption = DEFAULT_CONFIG,
+    data: DataOption = None,
+    author: _AuthorOption = None,
+) -> None:
+    """Remove the readings that an import added, and void its records."""
+    from ..importing import undo
+    from ..wiring import open_site
+
+    with open_site(config, data) as site:
+        _print(_listed(undo(site, import_id, author or _user())))
+
+
+def _described(report: "ImportReport", summary: "Summary") -> Iterator[str]:
+    span = f", {summary.first} to {summary.last}" if summary.first else ""
+    yield f"{report.asset}: {summary.rows_taken:,} of {summary.rows:,} rows taken{span}"
+    counts = f"{summary.new:,} new, {summary.already_stored:,} already stored"
+    yield f"  {_counted(summary)}: {counts}, {summary.refused:,} refused"
+    if summary.differing:
+        yield f"  {summary.differing:,} differ from a value with the same time, which was kept"
+    for taken in summary.taken:
+        unit = f" (in {taken.unit})" if taken.unit else ""
+        yield f"  taken: {taken.source} as {taken.key}{unit}"
+    for left in summary.not_taken[:_SHOWN]:
+        yield f"  not taken: {left.source}: {left.reason}"
+    for refusal in summary.refusals[:_SHOWN]:
+        yield f"  refused: {refusal}"
+    if max(summary.refused, len(summary.not_taken)) > _SHOWN:
+        yield "  and more; --json lists up to 100"
+    for note in summary.notes:
+        yield f"  note: {note}"
+    if report.dry_run:
+        yield "Dry run: nothing was stored."
+    elif report.id:
+        yield f"Stored as import {report.id}; `wearwatch undo-import {report.id}` takes it back."
+
+
+def _counted(summary: "Summary") -> str:
+    return "values" if summary.kind == "readings" else summary.kind
+
+
+def _listed(report: "ImportReport") -> str:
+    summary = report.summary
+    added = f"{summary.new:,} {_counted(summary)}" if summary else "not finished"
+    state = f"{added}, undone" if report.undone else added
+    when = f"{report.ts:%Y-%m-%dT%H:%M:%SZ}"
+    return f"{report.id:>4}  {when}  {report.asset}  {report.name}  by {report.author}: {state}"
+
+
+def _print(*lines: str) -> None:
+    """A file's text must neither steer the terminal nor fail on one that cannot show it."""
+    encoding = sys.stdout.encoding or "utf-8"
+    for line in lines:
+        text = "".join(c if c.isprintable() else " " for c in line)
+        print(text.encode(encoding, "backslashreplace").decode(encoding))
+
+
+def _user() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError):  # A container's user may have no name.
+        return "command line"

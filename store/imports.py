@@ -1,0 +1,203 @@
+"""Imported files, and what each one added, so that it can be taken away again."""
+
+import io
+import json
+import zlib
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..config.signals import SIGNALS
+from ..models.arrays import Floats, Integers
+from ..models.errors import NotFoundError
+from ..models.history import Inspection, Replacement
+from .database import Database
+from .entries import Columns, Record
+from .readings import Readings
+from .records import Records, Void
+
+_AT_TIMES = "asset = ? AND ts_ms IN (SELECT value FROM json_each(?))"
+_UNDONE = "import {} was undone"
+_LISTED = (
+    "SELECT imports.id, assets.id, name, author, ts_ms, summary, undone_ms"
+    " FROM imports JOIN assets ON assets.key = asset"
+)
+
+
+class StoredImport(NamedTuple):
+    """`summary` is empty until the import has finished."""
+
+    id: int
+    asset: str
+    name: str
+    author: str
+    ts_ms: int
+    summary: dict[str, Any]
+    undone_ms: int | None
+
+
+class Sifted(NamedTuple):
+    """The values that are new, and how many are new, the same, and different."""
+
+    new: Columns
+    added: int
+    same: int
+    differing: int
+
+
+class Imports:
+    def __init__(self, database: Database, readings: Readings, records: Records) -> None:
+        self._database = database
+        self._readings = readings
+        self._records = records
+
+    def begin(self, asset: str, name: str, author: str, now_ms: int) -> int:
+        with self._database.write() as db:
+            added = db.execute(
+                "INSERT INTO imports (asset, name, author, ts_ms) VALUES (?, ?, ?, ?)",
+                (self._database.asset_keys[asset], name, author, now_ms),
+            )
+        return added.lastrowid or 0
+
+    def finish(self, import_id: int, summary: dict[str, Any]) -> None:
+        with self._database.write() as db:
+            db.execute("UPDATE imports SET summary=? WHERE id=?", (json.dumps(summary), import_id))
+            self._database.revise(self.get(import_id).asset)
+
+    def sift(self, asset: str, columns: Columns) -> Sifted:
+        """Compare with the journal; the first value for a time and signal wins, in a file too."""
+        times, rows = np.unique(columns.ts_ms, return_inverse=True)
+        stored = self._stored(asset, times, list(columns.values))
+        new, added, alike, offered = {}, 0, 0, 0
+        used = np.zeros(len(times), bool)
+        for signal, column in columns.values.items():
+            present = ~np.isnan(column)
+            values, places = column[present], rows[present]
+            filled, first = np.unique(places, return_index=True)
+            fresh = np.full(len(times), np.nan)
+            fresh[filled] = values[first]
+            known = ~np.isnan(stored[signal])
+            kept = np.where(known, stored[signal], fresh)
+            fresh[known] = np.nan
+            if (is_new := ~np.isnan(fresh)).any():
+                new[signal] = fresh
+                used |= is_new
+            added, offered = added + int(is_new.sum()), offered + len(values)
+            alike += int(np.isclose(values, kept[places], rtol=1e-9, atol=0).sum())
+        part = Columns(times[used], {signal: fresh[used] for signal, fresh in new.items()})
+        return Sifted(part, added, alike - added, offered - alike)
+
+    def sift_records(self, asset: str, records: Sequence[Record]) -> tuple[list[Record], int]:
+        """Those that are new, and how many are held back because a person voided them.
+
+        A spreadsheet that is imported again as it grows must not bring back its corrected rows.
+        """
+        corrected = {
+            _place(stored.entry)
+            for stored in self._records.of(asset)
+            if stored.void and stored.void.reason != _UNDONE.format(stored.import_id)
+        }
+        new, voided = dict[object, Record](), 0
+        for record in records:
+            if self._records.is_stored(record):
+                continue
+            at_correction = _place(record.entry) in corrected
+            if at_correction and self._records.is_stored(record, or_voided=True):
+                voided += 1
+            else:
+                new.setdefault(record.entry, record)
+        return list(new.values()), voided
+
+    def add(self, import_id: int, asset: str, new: Columns) -> None:
+        """Store what `sift` found new in this same transaction."""
+        with self._database.write() as db:
+            self._readings.add_columns(asset, new)
+            db.execute("INSERT INTO import_cells VALUES (NULL, ?, ?)", (import_id, _pack(new)))
+
+    def get(self, import_id: int) -> StoredImport:
+        if not 0 < import_id < 2**63 or not (
+            found := self._listed("WHERE imports.id=?", import_id)
+        ):
+            raise NotFoundError(f"there is no import {import_id}")
+        return found[0]
+
+    def newest(self, limit: int, asset: str | None = None) -> list[StoredImport]:
+        chosen = "WHERE ?1 IS NULL OR assets.id = ?1 ORDER BY imports.id DESC LIMIT ?2"
+        return self._listed(chosen, asset, limit)
+
+    def undo(self, import_id: int, author: str, now_ms: int) -> None:
+        """Clear its readings and void its records, a part at a time. It can be run again."""
+        database, asset = self._database, self.get(import_id).asset
+        while True:
+            with database.write() as db:
+                part = database.query(
+                    "SELECT id, cells FROM import_cells WHERE import_id = ? LIMIT 1", import_id
+                )
+                if part:
+                    self._clear(asset, *_unpack(part[0][1]))
+                    db.execute("DELETE FROM import_cells WHERE id = ?", (part[0][0],))
+                    continue
+                void = Void(author, _UNDONE.format(import_id), now_ms)
+                for record in self._records.of(asset):
+                    if record.import_id == import_id:
+                        self._records.void(asset, record.id, void)
+                undone = "UPDATE imports SET undone_ms = ? WHERE id = ? AND undone_ms IS NULL"
+                if db.execute(undone, (now_ms, import_id)).rowcount:
+                    database.revise(asset)
+                return
+
+    def _listed(self, chosen: str, *parameters: object) -> list[StoredImport]:
+        rows = self._database.query(f"{_LISTED} {chosen}", *parameters)
+        return [StoredImport._make((*row[:5], json.loads(row[5]), row[6])) for row in rows]
+
+    def _stored(self, asset: str, times: Integers, signals: Sequence[str]) -> dict[str, Floats]:
+        """The journal's values at these times, which are in order."""
+        found = np.full((len(times), len(signals)), np.nan)
+        first_ms, last_ms = (int(times[0]), int(times[-1])) if len(times) else (0, -1)
+        if len(self._readings.between(asset, first_ms, last_ms + 1, limit=1).ts_ms):
+            rows = self._database.query(
+                f"SELECT ts_ms, {', '.join(map(_column, signals))} FROM readings WHERE {_AT_TIMES}",
+                *(self._database.asset_keys[asset], json.dumps(times.tolist())),
+            )
+            table = np.array(rows, np.float64).reshape(-1, len(signals) + 1)
+            found[np.searchsorted(times, table[:, 0].astype(np.int64))] = table[:, 1:]
+        return dict(zip(signals, found.T, strict=True))
+
+    def _clear(self, asset: str, times: Integers, added: dict[str, NDArray[np.bool_]]) -> None:
+        key = self._database.asset_keys[asset]
+        empty = f"coalesce({', '.join(SIGNALS)}) IS NULL"
+        with self._database.write() as db:
+            for signal, rows in added.items():
+                cleared = f"UPDATE readings SET {_column(signal)} = NULL WHERE {_AT_TIMES}"
+                db.execute(cleared, (key, json.dumps(times[rows].tolist())))
+            removed = f"DELETE FROM readings WHERE {_AT_TIMES} AND {empty}"
+            db.execute(removed, (key, json.dumps(times.tolist())))
+            self._readings.mark_changed(asset, times)
+
+
+def _place(entry: Inspection | Replacement) -> tuple[int, str]:
+    return round(entry.ts_s * 1000), entry.position if isinstance(entry, Inspection) else ""
+
+
+def _column(signal: str) -> str:
+    if signal not in SIGNALS:
+        raise ValueError(f"{signal} is not a signal")
+    return signal
+
+
+def _pack(new: Columns) -> bytes:
+    """Compressed: a JSON line of count and signals, the time steps, then a bit for each cell."""
+    head = json.dumps([len(new.ts_ms), list(new.values)]).encode() + b"\n"
+    steps = np.diff(new.ts_ms, prepend=0).astype("<i8").tobytes()
+    bits = np.packbits([~np.isnan(values) for values in new.values.values()]).tobytes()
+    return zlib.compress(head + steps + bits, 1)
+
+
+def _unpack(blob: bytes) -> tuple[Integers, dict[str, NDArray[np.bool_]]]:
+    packed = io.BytesIO(zlib.decompress(blob))
+    count, signals = json.loads(packed.readline())
+    times = np.frombuffer(packed.read(8 * count), "<i8").cumsum()
+    bits = np.unpackbits(np.frombuffer(packed.read(), np.uint8), count=count * len(signals))
+    return times, dict(zip(signals, bits.astype(bool).reshape(-1, count), strict=True))
