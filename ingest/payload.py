@@ -67,7 +67,7 @@ def parse_json(payload: bytes) -> object:
         payload = parse_text(payload).encode()
         document = _parse_leniently(payload)
     if payload.count(b"{") + payload.count(b"[") > MOST_NESTING:
-        _check_nesting(document)
+        _check_shape(document)
     return document
 
 
@@ -93,9 +93,11 @@ def _quoted(match: re.Match[bytes]) -> bytes:
     return match[0] if keep else b'"%b"' % match[1]
 
 
-def _check_nesting(document: object) -> None:
+def _check_shape(document: object) -> None:
     level: list[Any] = [document] if isinstance(document, (dict, list)) else []
     for _ in range(MOST_NESTING):
+        if any(len(parent) > MOST_BATCH_LENGTH for parent in level):
+            raise InputError(TOO_LONG)
         level = [
             child
             for parent in level

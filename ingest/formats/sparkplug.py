@@ -86,6 +86,8 @@ def _bd_seq(payload: Any) -> int | None:
 def _metrics(
     node: _Node, metrics: Any, prefix: str, sent_ms: int, is_birth: bool
 ) -> Iterator[Sample | Unreadable]:
+    if len(metrics) > MOST_BATCH_LENGTH:
+        raise InputError(TOO_LONG)
     unknown = 0
     for metric in metrics:
         alias = (prefix, metric.alias) if metric.HasField("alias") else None
