@@ -7,7 +7,7 @@ from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from ..models.machine import Figure, Machine
+from ..models.machine import Machine
 from ..models.prognosis import Caveat
 from .alarms import RuleSection
 from .assumptions import as_caveats, leaves
@@ -91,10 +91,6 @@ class AssetSection(Section):
     @abstractmethod
     def machine(self, materials: Mapping[str, Material]) -> Machine:
         """Build the model; raise `InputError` with the key as its field if that cannot be done."""
-
-    def design_figures(self, materials: Mapping[str, Material]) -> list[tuple[Figure, float]]:
-        """Figures for the design check that no reading changes, with their SI values."""
-        return []
 
     def default_alarms(self) -> dict[str, RuleSection]:
         """This type's own rules, laid over the ones in `config.rules` that every asset has."""

@@ -7,6 +7,7 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import Field
 
 from ...models.arrays import Numeric
+from ...models.design import DesignedMachine
 from ...models.drum import (
     SUPPORT_FACTORS,
     PerforatedShell,
@@ -83,7 +84,7 @@ class DrumSection(AssetSection):
 
         loading = Loading(through_the_nip, caveats=caveats)
         peak = "K_t/η·(local + global)·hole_moment_share"
-        return Machine(
+        return DesignedMachine(
             drive,
             figures=(
                 Figure("nip_force", "Nip force", "kn", "T/(μ·R)"),
@@ -97,6 +98,7 @@ class DrumSection(AssetSection):
             mechanisms=(self.crack.mechanism(SHELL, steel, loading, self.wall, wet=self.wet),),
             inspected={"crack": SHELL},
             caveats=caveats,
+            design_figures=tuple(self._design_figures(steel)),
         )
 
     def crack_risk(self, steel: Material) -> float:
@@ -104,8 +106,8 @@ class DrumSection(AssetSection):
             self.crack.initial_size, steel.elastic_modulus, steel.yield_strength
         )
 
-    def design_figures(self, materials: Mapping[str, Material]) -> list[tuple[Figure, float]]:
-        steel, shell = materials[self.material], self.shell
+    def _design_figures(self, steel: Material) -> list[tuple[Figure, float]]:
+        shell = self.shell
         modulus_pa, thickness_m = shell.equivalent_plate(steel.elastic_modulus)
         return [
             (Figure("kt", "Stress concentration K_t", "ratio", "1 + 2·η^(1/0.65)"),

@@ -61,7 +61,11 @@ class FatigueSection(Section):
         self, positions: tuple[str, ...], material: Material, loading: Loading
     ) -> Fatigue:
         ratio_key = "fatigue_strength" if material.fatigue_strength else "endurance_ratio"
-        caveats = () if self._range_pa else material.caveats("tensile_strength", ratio_key)
+        caveats = (
+            ()
+            if self._range_pa
+            else material.caveats("yield_strength", "tensile_strength", ratio_key)
+        )
         curve = self.curve(material)
         return Fatigue(positions, loading, curve, self.scatter, self.survival, caveats=caveats)
 

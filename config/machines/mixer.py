@@ -7,6 +7,7 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from ...models.arrays import Numeric
+from ...models.design import DesignedMachine
 from ...models.drive import RAD_S_PER_RPM, Drive
 from ...models.machine import Figure, Loads, Machine
 from ...models.mechanisms.loading import Loading
@@ -125,7 +126,7 @@ class MixerSection(AssetSection):
             self.fatigue.mechanism((part,), material, loading)
             for part, (material, loading) in zip(_FATIGUE_PARTS, loadings, strict=True)
         ]
-        return Machine(
+        return DesignedMachine(
             drive,
             figures=(
                 *(figure for figure, _ in linear),
@@ -137,6 +138,7 @@ class MixerSection(AssetSection):
             inspected={"gap": self.positions},
             caveats=self._caveats,
             stop_shock=shock,
+            design_figures=tuple(self._design_figures(tip)),
         )
 
     def _linear_figures(
@@ -190,11 +192,11 @@ class MixerSection(AssetSection):
     def top_speed_rad_s(self) -> float:
         return self.max_speed or super().top_speed_rad_s
 
-    def design_figures(self, materials: Mapping[str, Material]) -> list[tuple[Figure, float]]:
+    def _design_figures(self, tip: Material) -> list[tuple[Figure, float]]:
         blade = Blade(self.shaft_diameter / 2, self.paddle_diameter / 2, self.paddle_width)
         flow = (self.mix_density, self.drive.speed)
         peak_pa = self.joint.tip_peak_stress * self.design_tip_load / self.joint.reference_load
-        endurance = self.fatigue.curve(materials[self.material]).strength_pa
+        endurance = self.fatigue.curve(tip).strength_pa
         return [
             (Figure("tip_alternating", "Tip alternating stress", "mpa", "σ_peak/2", endurance),
              peak_pa / 2),

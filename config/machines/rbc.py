@@ -6,6 +6,7 @@ from typing import ClassVar, Self
 from pydantic import model_validator
 
 from ...models.arrays import Numeric
+from ...models.design import DesignedMachine
 from ...models.machine import Figure, Loads, Machine
 from ...models.mechanisms.loading import Loading
 from ...models.rbc import afloat_n, mid_span_moment_nm
@@ -89,7 +90,7 @@ class RbcSection(ContactorSection):
             Loading(in_stub, SQRT_3 / stub_torsion_m3, caveats=caveats),
             Loading(in_stub, caveats=caveats),
         )
-        return Machine(
+        return DesignedMachine(
             self.drive.model(),
             figures=(*self._figures(steel), *self.process_figures()),
             evaluate=evaluate,
@@ -112,6 +113,7 @@ class RbcSection(ContactorSection):
             inspected={"crack": TUBE, "biofilm": MEDIA},
             caveats=caveats,
             stop_shock=shock,
+            design_figures=tuple(self.design_figures(materials)),
         )
 
     def _figures(self, steel: Material) -> tuple[Figure, ...]:

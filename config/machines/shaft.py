@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from ...models.arrays import Numeric
 from ...models.brine import EXPOSURES_H, Treatment, life_ratio
+from ...models.design import DesignedMachine
 from ...models.fatigue import UNCHANGED, LifeRatio
 from ...models.machine import Figure, Loads, Machine, measured_or
 from ...models.mechanisms.loading import Loading
@@ -89,7 +90,7 @@ class ShaftSection(AssetSection):
         crack = self.crack.mechanism(SHAFT, steel, opening, wall_m, wet=wet, welded=welded)
         ratio, brine = self._brine()
         steady_pa, strength_pa = YIELD_SHARE * steel.yield_strength, fatigue.curve.strength_pa
-        return Machine(
+        return DesignedMachine(
             self.drive.model(),
             figures=(
                 Figure("shaft_bending", "Shaft bending", "mpa", "F·arm·r/I", steady_pa),
@@ -106,6 +107,7 @@ class ShaftSection(AssetSection):
             inspected={"crack": SHAFT},
             caveats=self._caveats,
             stop_shock=shock,
+            design_figures=tuple(self._design_figures()),
         )
 
     def _load(self) -> Callable[[Loads], Numeric]:
@@ -132,7 +134,7 @@ class ShaftSection(AssetSection):
             caveats += (Caveat("out-of-range", text),)
         return ratio, caveats
 
-    def design_figures(self, materials: Mapping[str, Material]) -> list[tuple[Figure, float]]:
+    def _design_figures(self) -> list[tuple[Figure, float]]:
         if not self.radial_load:
             return []
         duty = (self.drive.speed, self.duty.hours_per_day)

@@ -6,6 +6,7 @@ from typing import Annotated, ClassVar, Self
 from pydantic import Field, model_validator
 
 from ...models.arrays import Numeric
+from ...models.design import DesignedMachine
 from ...models.machine import Figure, Loads, Machine
 from ...models.mechanisms.loading import Loading
 from ...models.rbc import BeamCage, mid_span_moment_nm
@@ -91,7 +92,7 @@ class ShaftlessRbcSection(ContactorSection):
         wall_m = self.beam_area / (4 * self.beam_depth)
         wet, welded = self.fatigue.wet, self.fatigue.welded
         strength = self.fatigue.curve(steel).strength_pa
-        return Machine(
+        return DesignedMachine(
             self.drive.model(),
             figures=(
                 Figure("bearing_load", "Bearing load", "kn", "F = rotor weight/2"),
@@ -111,4 +112,5 @@ class ShaftlessRbcSection(ContactorSection):
             ),
             inspected={"crack": BEAMS, "biofilm": MEDIA},
             caveats=caveats,
+            design_figures=tuple(self.design_figures(materials)),
         )
