@@ -9,6 +9,8 @@ from ...models.errors import InputError
 from .options import JsonOption
 
 if TYPE_CHECKING:
+    from ...config.plant import Plant
+    from ...ingest.connection import Broker
     from ...ingest.survey import Survey
 
 
@@ -38,18 +40,11 @@ def listen(
     from dataclasses import asdict
 
     from ...config.loader import load_plant
-    from ...ingest.connection import Broker
     from ...ingest.listening import listen_to
     from ...ingest.survey import Survey
-    from ..settings import Settings
 
     plant = load_plant(config) if config else None
-    if plant:
-        target = Settings(broker=broker).over(plant).named_broker(plant)
-    else:
-        target = Broker.parse(broker) if broker else None
-    if target is None:
-        raise InputError("name one, such as mqtt://localhost:1883", "--broker")
+    target = _broker_to_reach(broker, plant)
     survey = Survey(plant)
     typer.echo(f"Listening to {target} for {seconds:g} s …", err=True)
     listen_to(target, topic, seconds, survey, rebirth=rebirth)
@@ -60,6 +55,23 @@ def listen(
     else:
         _print_tags(survey)
         _print_suggestions(survey)
+
+
+def _broker_to_reach(url: str | None, plant: "Plant | None") -> "Broker":
+    from dataclasses import replace
+
+    from ...ingest.connection import Broker
+    from ..settings import Settings
+    from .environment import with_secrets
+
+    settings = with_secrets(Settings(broker=url))
+    if plant and (named := settings.over(plant).named_broker(plant)):
+        return named
+    if not url:
+        raise InputError("name one, such as mqtt://localhost:1883", "--broker")
+    broker = Broker.parse(url)
+    username = broker.username or settings.mqtt_username
+    return replace(broker, username=username, password=broker.password or settings.mqtt_password)
 
 
 def _print_tags(survey: "Survey") -> None:
