@@ -127,6 +127,8 @@ def _rule(name: str, section: RuleSection, signals: dict[str, tuple[str, str]]) 
     if deadband is not None and deadband < 0:
         raise InputError("cannot be negative", f"{place}.deadband")
     at_once = section.signal in (*CONDITION_SIGNALS, SILENCE_SIGNAL, "shock_pct")
+    if at_once and (section.on_delay or section.off_delay):
+        raise InputError(f"{section.signal} is not sampled, so a delay does not apply", place)
     on_delay_s, off_delay_s = (0.0, 0.0) if at_once else (ON_DELAY_S, OFF_DELAY_S)
     return Rule(
         name=name,

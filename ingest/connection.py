@@ -53,16 +53,19 @@ class Broker:
         """Give a client this broker's credentials."""
         if self.username:
             client.username_pw_set(self.username, self.password)
-        if self.tls:
-            try:
-                context = ssl.create_default_context(cafile=self.ca_file)
-                if self.cert_file:
-                    context.load_cert_chain(self.cert_file, self.key_file)
-            except OSError as error:
-                raise InputError(
-                    f"cannot load the certificates: {error}", "service.mqtt"
-                ) from error
+        if context := self.tls_context():
             client.tls_set_context(context)
+
+    def tls_context(self) -> ssl.SSLContext | None:
+        if not self.tls:
+            return None
+        try:
+            context = ssl.create_default_context(cafile=self.ca_file)
+            if self.cert_file:
+                context.load_cert_chain(self.cert_file, self.key_file)
+        except OSError as error:
+            raise InputError(f"cannot load the certificates: {error}", "service.mqtt") from error
+        return context
 
 
 def connect_client(broker: Broker) -> Client:

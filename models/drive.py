@@ -71,7 +71,7 @@ class Drive:
             drawn = power if power == power else torque * self.design_speed_rad_s
             speed = self.design_speed_rad_s * self.powered(drawn) if drawn == drawn else nan
         if power != power:
-            power = self._power_for_w(torque, speed)
+            power = self.power_for_w(torque, speed)
         elif torque != torque and speed == speed:
             if self.turning(speed):
                 useful_w = self.efficiency * max(power - self.no_load_power_w, 0.0)
@@ -107,7 +107,7 @@ class Drive:
             running = np.minimum(useful_w / speed, self.max_torque_nm)
         at_rest = self.max_torque_nm * self.powered(power) + 0 * (power + speed)
         derived = np.where(self.turning(speed), running, at_rest)
-        power = _first(power, self._power_for_w(torque, speed))
+        power = _first(power, self.power_for_w(torque, speed))
         return Point(power, speed, _first(torque, derived))
 
     def _speed_at(self, frequency_hz: Numeric) -> Numeric:
@@ -116,7 +116,7 @@ class Drive:
     def _electrical_power_w(self, amps: Numeric, volts: Numeric, factor: Numeric) -> Numeric:
         return (math.sqrt(3) if self.phases == 3 else 1.0) * volts * amps * abs(factor)
 
-    def _power_for_w(self, torque_nm: Numeric, speed_rad_s: Numeric) -> Numeric:
+    def power_for_w(self, torque_nm: Numeric, speed_rad_s: Numeric) -> Numeric:
         idle_w = self.no_load_power_w * self.turning(speed_rad_s)
         return torque_nm * speed_rad_s / self.efficiency + idle_w
 

@@ -11,11 +11,12 @@ from .arrays import Floats
 
 def reversals(signal: Floats) -> Floats:
     """The peaks and valleys of a signal, with its first and last points."""
-    points = signal[np.diff(signal, prepend=np.nan) != 0]
+    points: Floats = signal[np.diff(signal, prepend=np.nan) != 0]
     if len(points) < 3:
         return points
     rising = np.diff(points) > 0
-    return points[np.concatenate(([True], rising[1:] != rising[:-1], [True]))]
+    points = points[np.concatenate(([True], rising[1:] != rising[:-1], [True]))]
+    return points
 
 
 def closed_cycles(signal: Floats) -> tuple[Floats, Floats, Floats]:

@@ -38,6 +38,12 @@ class Forecasts:
         )
         return body
 
+    def expire(self, asset: str) -> None:
+        """Have the forecast made again, and that one kept among the past ones."""
+        with self._database.write() as db:
+            key = self._database.asset_keys[asset]
+            db.execute("UPDATE forecasts SET made_ms = 0 WHERE asset = ?", (key,))
+
     def headlines(self) -> dict[str, str]:
         return dict(
             self._database.query("SELECT id, headline FROM forecasts JOIN assets ON asset = key")

@@ -14,10 +14,14 @@ from ..models.tally import HOUR_MS
 from .database import Database
 from .entries import Columns, Reading
 
-
 # Each statement gives up the interpreter lock once, so many rows go in one.
 _ROWS_PER_STATEMENT = (256, 16, 1)
 _COLUMNS = ", ".join(SIGNALS)
+_LAST_VALUES = " UNION ALL ".join(
+    f"SELECT * FROM (SELECT '{name}', ts_ms, {name} FROM readings WHERE asset = ?1"
+    f" AND ts_ms >= ?2 AND ts_ms < ?3 AND {name} IS NOT NULL ORDER BY ts_ms DESC LIMIT 1)"
+    for name in SIGNALS
+)
 
 
 @lru_cache(maxsize=256)
@@ -107,14 +111,12 @@ class Readings:
 
     def latest(self, asset: str, within_ms: int) -> dict[str, tuple[int, float]]:
         """Each signal's last time and value, looking back `within_ms` from the last reading."""
-        if (span := self.span_ms(asset)) is None:
-            return {}
-        newest = " UNION ALL ".join(
-            f"SELECT * FROM (SELECT '{name}', ts_ms, {name} FROM readings WHERE asset = ?1"
-            f" AND ts_ms >= ?2 AND {name} IS NOT NULL ORDER BY ts_ms DESC LIMIT 1)"
-            for name in SIGNALS
-        )
-        rows = self._database.query(newest, self._database.asset_keys[asset], span[1] - within_ms)
+        span = self.span_ms(asset)
+        return self.last_values(asset, span[1] - within_ms, span[1] + 1) if span else {}
+
+    def last_values(self, asset: str, from_ms: int, to_ms: int) -> dict[str, tuple[int, float]]:
+        """Each signal's last time and value with `from_ms <= ts < to_ms`."""
+        rows = self._database.query(_LAST_VALUES, self._database.asset_keys[asset], from_ms, to_ms)
         return {name: (ts_ms, value) for name, ts_ms, value in rows}
 
     @staticmethod

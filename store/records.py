@@ -105,8 +105,8 @@ class Records:
             self._database.asset_keys[asset],
         )
         return [
-            StoredRecord(
-                row[0], _entry(*row[1:4]), *row[4:8], void=Void(*row[8:]) if row[10] else None
+            StoredRecord._make(
+                (row[0], _entry(*row[1:4]), *row[4:8], Void(*row[8:]) if row[10] else None)
             )
             for row in rows
         ]

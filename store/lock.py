@@ -1,0 +1,22 @@
+"""One service to a data folder."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from ..models.errors import StoreError
+
+
+@contextmanager
+def sole_service(folder: Path) -> Iterator[None]:
+    """Hold the folder's lock. SQLite's own locking is portable, and ends with the process."""
+    with closing(sqlite3.connect(folder / "service.lock", timeout=0, isolation_level=None)) as lock:
+        try:
+            lock.execute("PRAGMA journal_mode = OFF")
+            lock.execute("BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError as error:
+            raise StoreError(
+                f"another wearwatch is running on {folder}; stop it, or choose another --data"
+            ) from error
+        yield
