@@ -1,14 +1,30 @@
 """The one place where the application's parts are built and joined."""
 
+import json
+import secrets
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from ..config.loader import load_plant
 from ..config.plant import Plant
+from ..ingest.router import Router
+from ..ingest.subscriber import Subscriber
 from ..store.journal import Journal
+from ..store.lock import sole_service
+from .alarms.board import AlarmBoard
+from .alarms.conditions import ConditionWatch
+from .alarms.notify import Notifier, announce, channel_of
+from .forecast_schema import Forecast
+from .forecaster import Forecaster
+from .monitor import Monitor
+from .running import Service
+from .series import Series
+from .settings import Settings
 from .site import Clock, Site
+from .workers import Workers
 
 
 @contextmanager
@@ -22,3 +38,68 @@ def open_site(config: Path | Plant, data: Path | None, clock: Clock = time.time)
         yield site
     finally:
         journal.database.close()
+
+
+@contextmanager
+def run_service(site: Site, settings: Settings) -> Iterator[Service]:
+    """Start intake, alarms and the jobs; on leaving, finish what is in hand and stop them.
+
+    `settings` must be laid `over` the plant file already.
+    """
+    plant, journal, workers = site.plant, site.journal, Workers()
+    with sole_service(journal.folder):
+        board = AlarmBoard(site, partial(announce, site))
+        conditions = ConditionWatch(site, board, lambda forecast: {})
+
+        def on_forecast(forecast: Forecast) -> None:
+            monitor.catch_up(forecast.asset)
+            conditions.judge(forecast)
+
+        forecaster = Forecaster(site, on_forecast)
+        forecaster.notice_plant_changes()
+        monitor = Monitor(site, board, forecaster.notice_backfill)
+        series = Series(site)
+        for route in plant.config.alarming.notify:
+            notifier = Notifier(route, plant.folder)
+            workers.every(channel_of(route), 1.0, partial(notifier.send_waiting, site))
+        try:
+            subscriber = _start_intake(site, settings, monitor, workers)
+            workers.every("alarms", 1.0, lambda: monitor.tick(subscriber.problem))
+            workers.every("forecasts", 1.0, forecaster.refresh_outdated)
+            workers.every("store", 5.0, monitor.probe_store)
+            workers.start()
+            yield Service(site, settings, monitor, board, forecaster, series, subscriber, workers)
+        finally:
+            workers.stop()
+
+
+def _start_intake(site: Site, settings: Settings, monitor: Monitor, workers: Workers) -> Subscriber:
+    plant, database = site.plant, site.journal.database
+    if (broker := settings.named_broker(plant)) is None:
+        from ..ingest.broker import EmbeddedBroker
+
+        embedded = EmbeddedBroker(
+            str(settings.host), settings.broker_port, settings.mqtt_username, settings.mqtt_password
+        )
+        workers.thread("broker", embedded.run)
+        embedded.listening.wait(10)
+        broker = embedded.address
+    broker.tls_context()  # Unreadable certificates stop the start, not the intake thread.
+    # The broker queues for this id while we are away, so it lives with the data.
+    client_id = database.setting("mqtt_client_id") or f"wearwatch{secrets.token_hex(6)}"
+    router = Router(plant)
+    ever_subscribed = {*json.loads(database.setting("mqtt_topics") or "[]"), *router.topics}
+    database.set_setting("mqtt_client_id", client_id)
+    database.set_setting("mqtt_topics", json.dumps(sorted(ever_subscribed)))
+    subscriber = Subscriber(
+        broker,
+        plant.config.service.mqtt.client_id or client_id,
+        router,
+        monitor.commit,
+        site.journal.outbox,
+        site.now_ms,
+        dropped_topics=sorted(ever_subscribed - set(router.topics)),
+        mqtt5=bool(settings.broker),
+    )
+    workers.thread("intake", subscriber.run)
+    return subscriber

@@ -1,13 +1,28 @@
 """The `wearwatch` command.
 
-Each command's module imports its heavy dependencies inside the command, so `--help` answers at once.
+Each command imports its heavy dependencies when it runs, so `--help` answers at once.
 """
 
+import os
 import sys
+from typing import Annotated
 
 import typer
 
 from ...models.errors import WearwatchError
+from . import (
+    check,
+    coupons,
+    demo,
+    exporting,
+    importing,
+    init,
+    listen,
+    notify,
+    serve,
+    tokens,
+    what_if,
+)
 
 app = typer.Typer(
     help="Plant monitoring and predictive maintenance. Start with `wearwatch demo`.",
@@ -16,17 +31,43 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
+app.command("demo")(demo.demo)
+app.command("init")(init.init)
+app.command("check")(check.check)
+app.command("serve")(serve.serve)
+app.command("listen")(listen.listen)
+app.command("import")(importing.import_file)
+app.command("imports")(importing.list_imports)
+app.command("undo-import")(importing.undo_import)
+app.command("export")(exporting.export)
+app.command("what-if")(what_if.what_if)
+app.command("coupons")(coupons.coupons)
+app.command("notify-test")(notify.notify_test)
+app.add_typer(tokens.app, name="token")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"wearwatch {version('wearwatch')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    # Our matrices are small: more threads only spin, and take the cores from intake.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def main() -> None:
     """Run the command line; a user's mistake is a message and exit status 2, not a traceback."""
     try:
-        app()
+        app(prog_name="wearwatch")
     except WearwatchError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)
-
-
-@app.callback()
-def _root() -> None:
-    pass

@@ -1,0 +1,38 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: demo test lint bench dashboards
+
+demo: .venv/installed
+	@exec $(BIN)/wearwatch demo $(if $(PORT),--port $(PORT))
+
+test: .venv/installed-test
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+lint: .venv/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	.ci/mypy
+
+bench: .venv/installed-bench
+	$(BIN)/python -m benchmarks $(ONLY)
+
+dashboards: .venv/installed
+	$(BIN)/python -m wearwatch.dashboards
+
+.venv/installed: pyproject.toml constraints.txt
+	@echo "Installing into .venv; this takes a minute the first time."
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(INSTALL) --editable .
+	@touch $@
+
+# pysparkplug asks for paho 1, which the tests do not need: they use its encoder alone.
+.venv/installed-test: .venv/installed
+	$(INSTALL) --editable '.[test]'
+	$(INSTALL) --no-deps pysparkplug
+	@touch $@
+
+.venv/installed-lint .venv/installed-bench: .venv/installed-%: .venv/installed-test
+	$(INSTALL) --editable '.[$*]'
+	@touch $@

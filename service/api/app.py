@@ -1,0 +1,42 @@
+"""The web application: API, its documentation, and the pages."""
+
+from importlib.metadata import version
+from typing import Any
+
+from fastapi import FastAPI
+
+from ...ingest.screening import ArrivalClock
+from ..running import Service
+from . import alarms, assets, forecasts, health, intake, readings, records, sign_in
+from .guard import Guard
+from .problems import PROBLEM_RESPONSES, Problem, handle_problems
+
+_VERSIONED = (assets, readings, intake, records, forecasts, alarms, sign_in)
+
+
+class _App(FastAPI):
+    def openapi(self) -> dict[str, Any]:
+        document = super().openapi()
+        schema = Problem.model_json_schema(ref_template="#/components/schemas/{model}")
+        document["components"]["schemas"] |= {**schema.pop("$defs"), "Problem": schema}
+        return document
+
+
+def create_app(service: Service) -> FastAPI:
+    app = _App(
+        title="wearwatch",
+        version=version("wearwatch"),
+        description="Keys carry their unit. Times are RFC 3339, UTC. Errors follow RFC 9457.",
+        # FastAPI's own documentation pages load their scripts from the internet.
+        docs_url=None,
+        redoc_url=None,
+    )
+    app.state.service = service
+    app.state.arrival_clock = ArrivalClock()
+    settings = service.settings
+    app.add_middleware(Guard, host=str(settings.host), allowed_hosts=settings.allowed_hosts)
+    handle_problems(app)
+    app.include_router(health.router)
+    for module in _VERSIONED:
+        app.include_router(module.router, prefix="/api/v1", responses=PROBLEM_RESPONSES)
+    return app

@@ -1,0 +1,104 @@
+"""Readings, inspections and replacements by HTTP, in the same payloads as by MQTT."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Request
+from pydantic import BaseModel, Field
+
+from ...ingest.native import parse_json, read_inspections, read_replacements, read_telemetry
+from ...ingest.screening import ArrivalClock
+from ...store.entries import Batch
+from ...store.tokens import Holder
+from ..running import Service
+from .access import KnownAsset, Operator, Running, author_of
+from .problems import Fault, RefusedError
+
+router = APIRouter(tags=["intake"])
+
+
+class Accepted(BaseModel):
+    accepted: int
+    rejected: list[Fault] = Field(description="The first hundred; the rest of the batch is kept.")
+
+
+class Recorded(BaseModel):
+    ids: list[int] = Field(description="Of the new records.")
+    already_stored: int
+
+
+async def _body(request: Request) -> bytes:
+    return await request.body()
+
+
+Body = Annotated[bytes, Depends(_body)]
+
+
+def _described(example: dict[str, Any]) -> dict[str, Any]:
+    """The body goes to the MQTT decoders, not to pydantic, so OpenAPI is told its shape here."""
+    kinds: dict[type, dict[str, Any]] = {
+        str: {"type": "string"},
+        list: {"type": "array", "items": {"type": "string"}},
+    }
+    keys = {key: kinds.get(type(value), {"type": "number"}) for key, value in example.items()}
+    one = {"type": "object", "properties": keys | {"ts": {"type": ["string", "number"]}}}
+    content = {"schema": {"anyOf": [one, {"type": "array", "items": one}]}, "example": example}
+    return {"requestBody": {"required": True, "content": {"application/json": content}}}
+
+
+def _faults(batch: Batch) -> list[Fault]:
+    parts = (reject.reason.partition(": ") for reject in batch.rejects[:100])
+    return [Fault(field=field or "body", reason=reason) for field, _, reason in parts]
+
+
+@router.post(
+    "/assets/{asset_id}/readings", openapi_extra=_described({"power_kw": 18.5, "speed_rpm": 238})
+)
+def post_readings(
+    _: Operator, asset: KnownAsset, body: Body, request: Request, service: Running
+) -> Accepted:
+    """One reading or a list. The answer comes once they are stored."""
+    batch, site = Batch(), service.site
+    clock: ArrivalClock = request.app.state.arrival_clock
+    document = parse_json(body)
+    read_telemetry(
+        asset, document, site.now_ms(), batch, request.url.path, site.plant.zone, clock=clock
+    )
+    service.monitor.commit(batch)
+    if not batch.readings:
+        raise RefusedError(_faults(batch))
+    return Accepted(accepted=len(batch.readings), rejected=_faults(batch))
+
+
+@router.post(
+    "/assets/{asset_id}/inspections",
+    openapi_extra=_described({"position": "east-4", "gap_mm": 21.4, "note": ""}),
+)
+def post_inspections(who: Operator, asset: KnownAsset, body: Body, service: Running) -> Recorded:
+    """One inspection, or a round as a list, stored whole or not at all. The forecast follows."""
+    batch, site = Batch(), service.site
+    read_inspections(
+        asset, parse_json(body), site.now_ms(), batch, "http", site.plant.zone, who.name
+    )
+    return _record(service, who, batch)
+
+
+@router.post(
+    "/assets/{asset_id}/replacements",
+    openapi_extra=_described({"positions": ["east-4"], "note": ""}),
+)
+def post_replacements(who: Operator, asset: KnownAsset, body: Body, service: Running) -> Recorded:
+    """Each position starts a new life."""
+    batch, site = Batch(), service.site
+    read_replacements(
+        asset, parse_json(body), site.now_ms(), batch, "http", site.plant.zone, who.name
+    )
+    return _record(service, who, batch)
+
+
+def _record(service: Service, who: Holder, batch: Batch) -> Recorded:
+    if batch.rejects:
+        raise RefusedError(_faults(batch))
+    batch.records = [r._replace(author=author_of(who, r.author)) for r in batch.records]
+    ids = service.monitor.commit(batch, redelivered=False)
+    service.forecaster.current(batch.records[0].asset)
+    return Recorded(ids=ids, already_stored=len(batch.records) - len(ids))

@@ -1,0 +1,5 @@
+"""`python -m wearwatch.service.cli`."""
+
+from . import main
+
+main()

@@ -1,0 +1,22 @@
+"""Secrets from the environment. They have no flags, since a command line is visible to all."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from ...config.secrets import secret_of
+from ..settings import Settings
+
+
+def from_environment(name: str) -> str | None:
+    """`WEARWATCH_<name>`, or the content of the file that `WEARWATCH_<name>_FILE` names."""
+    key = f"WEARWATCH_{name}"
+    return os.environ.get(key) or secret_of(None, os.environ.get(f"{key}_FILE"), Path(), key)
+
+
+def with_secrets(settings: Settings) -> Settings:
+    return replace(
+        settings,
+        mqtt_username=from_environment("MQTT_USERNAME"),
+        mqtt_password=from_environment("MQTT_PASSWORD"),
+    )

@@ -1,0 +1,54 @@
+"""`wearwatch serve`."""
+
+from typing import Annotated
+
+import typer
+
+from .options import DEFAULT_CONFIG, ConfigOption, DataOption
+
+PortOption = Annotated[
+    int | None,
+    typer.Option(
+        envvar="WEARWATCH_PORT", min=0, max=65_535, help="Default 8080; 0 takes a free one."
+    ),
+]
+HostOption = Annotated[
+    str | None,
+    typer.Option(envvar="WEARWATCH_HOST", help="Default 127.0.0.1. Any other needs a token."),
+]
+BrokerOption = Annotated[
+    str | None,
+    typer.Option(envvar="WEARWATCH_BROKER", help="mqtt://HOST:PORT or mqtts://…; else embedded."),
+]
+InfluxOption = Annotated[
+    str | None, typer.Option(envvar="WEARWATCH_INFLUX", help="InfluxDB's URL, for long history.")
+]
+
+
+def serve(
+    config: ConfigOption = DEFAULT_CONFIG,
+    data: DataOption = None,
+    host: HostOption = None,
+    port: PortOption = None,
+    broker: BrokerOption = None,
+    influx: InfluxOption = None,
+    broker_port: Annotated[
+        int | None,
+        typer.Option(
+            envvar="WEARWATCH_BROKER_PORT", min=0, max=65_535, help="The embedded broker's port."
+        ),
+    ] = None,
+    allowed_host: Annotated[
+        list[str] | None,
+        typer.Option(envvar="WEARWATCH_ALLOWED_HOST", help="A name by which users reach us."),
+    ] = None,
+) -> None:
+    """Run the service."""
+    from ..server import serve_site
+    from ..settings import Settings
+    from ..wiring import open_site
+    from .environment import with_secrets
+
+    settings = Settings(host, port, broker, broker_port, influx, tuple(allowed_host or ()))
+    with open_site(config, data) as site:
+        serve_site(site, with_secrets(settings))

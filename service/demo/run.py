@@ -1,0 +1,49 @@
+"""Run the demo in a folder that is removed afterwards."""
+
+import socket
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import UTC, datetime
+from functools import partial
+from pathlib import Path
+
+from ..running import Service
+from ..server import serve_site
+from ..settings import Settings
+from ..wiring import open_site
+from .drives import publish_live
+from .plant import demo_plant, replay_forecasts, seed
+
+
+def run_demo(settings: Settings) -> None:
+    with tempfile.TemporaryDirectory(prefix="wearwatch-demo-") as folder:
+        plant = demo_plant(datetime.now(UTC).date(), Path(folder))
+        if settings.port is None and _is_taken(plant.config.service.port):
+            settings = replace(settings, port=0)
+        with open_site(plant, Path(folder)) as site:
+            print(plant.config.notice, flush=True)
+            seed(site)
+            serve_site(site, settings, _simulation)
+
+
+@contextmanager
+def _simulation(service: Service) -> Iterator[None]:
+    assets = list(service.site.plant.assets.values())
+    service.workers.thread("simulation", partial(publish_live, assets, service.subscriber.broker))
+    replay = threading.Thread(target=replay_forecasts, args=(service.site,))
+    replay.start()
+    try:
+        yield
+    finally:
+        replay.join()
+
+
+def _is_taken(port: int) -> bool:
+    try:
+        socket.create_server(("127.0.0.1", port)).close()
+    except OSError:
+        return True
+    return False
