@@ -36,6 +36,11 @@ class ImportReport(BaseModel):
     undone: datetime | None = None
     summary: Summary | None
 
+    def check_something_taken(self) -> None:
+        """Rows that were already stored count as taken."""
+        if self.summary and not self.summary.rows_taken:
+            raise InputError(f"nothing could be taken: {self.summary.why_nothing()}")
+
 
 class ImportList(BaseModel):
     imports: list[ImportReport]
@@ -43,13 +48,14 @@ class ImportList(BaseModel):
 
 @dataclass(frozen=True)
 class Upload:
-    """A file to import. `name` is what the user calls it."""
+    """`name` is what the user calls the file; `sign` gives what to keep of an author's name."""
 
     path: Path
     name: str
     author: str
     options: ImportOptions
     dry_run: bool = False
+    sign: Callable[[str], str] = str
 
 
 def run_import(
@@ -64,9 +70,9 @@ def run_import(
     sheet = Sheet(table, asset, site.plant.zone, site.now_ms(), upload.options)
     run = _Run(site, sheet, upload)
     try:
-        readings, records = read_sheet(sheet, run.report.author, run.day_times())
+        readings, records = read_sheet(sheet, _storable(upload.author), run.day_times())
         run.store_readings(readings, progress)
-        run.store_records(records)
+        run.store_records([r._replace(author=upload.sign(r.author)) for r in records])
     except InputError as error:
         run.take_back(error)
         raise
@@ -74,9 +80,10 @@ def run_import(
     return run.report
 
 
-def list_reports(site: Site, limit: int, asset_id: str | None = None) -> list[ImportReport]:
+def list_reports(site: Site, limit: int, asset_id: str | None = None) -> ImportList:
     """Newest first."""
-    return [_report(stored) for stored in _imports(site).newest(limit, asset_id)]
+    newest = _imports(site).newest(limit, site.asset(asset_id).id if asset_id else None)
+    return ImportList(imports=[_report(stored) for stored in newest])
 
 
 def undo(site: Site, import_id: int, author: str) -> ImportReport:
@@ -117,7 +124,7 @@ class _Run:
             id=None,
             asset=self._asset,
             name=_storable(upload.name),
-            author=_storable(upload.author),
+            author=upload.sign(_storable(upload.author)),
             ts=from_ms(sheet.now_ms),
             dry_run=upload.dry_run,
             summary=None,

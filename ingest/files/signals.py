@@ -37,6 +37,7 @@ _NAMINGS = {
     "load_pct": _Naming("load", "%", "motor drive"),
     "frequency_hz": _Naming("frequency freq frequenz", "Hz", "drive output motor vfd"),
 }
+_UNKNOWN = "not a signal; --map can say which it is"
 _NOT_MEASURED = re.compile(
     r"(?:^|_)(?:set|setpoint|sp|ref|reference|command|cmd|limit|rated|nominal|max|min|peak"
     r"|reactive|apparent|dc|bus|alarm|soll)(?:_|$)"
@@ -92,22 +93,22 @@ def _obvious(heading: Heading) -> Choice | str:
     if unit is None and len(heading.text) > 1 and (unit := known_unit(heading.text)):
         name = ""
     parts = set(words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading.text)).split("_"))
-    reason = "not a signal; --map can say which it is"
+    reason = _UNKNOWN
     if _NOT_MEASURED.search(name):
         return reason
     for signal, naming in _NAMINGS.items():
         own = naming.words.split()
         is_named = name in own or bool(parts.intersection(own))
         qualifiers = set(name.split("_")) - {"", *own}
-        if naming.only is not None and name not in own and qualifiers - set(naming.only.split()):
-            continue
+        is_ours = naming.only is None or name in own or qualifiers <= set(naming.only.split())
         if unit in naming.units.split():
             # The A of "Line A" is no ampere, and a bare percentage no load.
-            if is_named or len(unit) > 1 or (heading.text[-1] in ")]" and unit != "%"):
+            telling = len(unit) > 1 or (heading.text[-1] in ")]" and unit != "%")
+            if is_ours and (is_named or telling):
                 return Choice(signal, unit)
         elif unit is None and naming.sole_unit and is_named and qualifiers <= {"motor", "drive"}:
             return Choice(signal, naming.units.split()[0])
-        elif is_named and not reason.startswith("no unit"):
+        elif is_named and reason == _UNKNOWN:
             problem = f"its unit is {unit!r}" if unit else "no unit"
             reason = f"{problem}; take it with {_flag(heading.text, signal + ':UNIT')}"
     return reason

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from .source import Row
@@ -91,7 +91,14 @@ def _widest(head: Sequence[Row]) -> Row:
     if not worded:
         return next(row for row in head if _filled(row) >= usual)
     best = max(worded, key=lambda index: _filled(head[index]))
-    if best + 1 in worded and best + 2 < len(head):
+    if _filled(head[best]) == 2:
+        # A title with a comma, and details such as "Exported,2024-01-31", are this wide too.
+        for index, row in islice(enumerate(head), best + 1, len(head) - 1):
+            if not _is_words(Row(row.line, row.cells[:1])) or row.cells == head[best].cells:
+                break
+            if index in worded and _filled(row) == 2 and not _is_units(row):
+                best = index
+    elif best + 1 in worded and best + 2 < len(head):
         upper, lower, data = head[best : best + 3]
         ends_header = _is_units(data) or not _is_words(data)
         if _filled(lower) == _filled(upper) and not _is_units(lower) and ends_header:

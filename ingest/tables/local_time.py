@@ -19,7 +19,7 @@ class LocalClock:
         self.zone = zone
         self.met_local = False
         self.met_repeated_hour = False
-        self._newest_first = False
+        self._steps_forward = 0
         self._hourly = False
         # By series and day: the last wall time in the repeated hour, and whether it began again.
         self._passes: dict[tuple[str, int], tuple[int, bool]] = {}
@@ -33,16 +33,15 @@ class LocalClock:
             return stamps.ms
         self.met_local = True
         wall = stamps.ms[indexes]
-        steps = np.diff(wall)
-        if len(steps := steps[steps != 0]):
-            self._newest_first = bool(np.sign(steps).sum() < 0)
-            self._hourly = bool(np.abs(steps).min() > DAY_MS // 48)
         days, day_of = np.unique(wall // DAY_MS, return_inverse=True)
         at_start = np.array([self._offset_ms(day * DAY_MS - 1, 0) for day in days.tolist()])
         at_end = np.array([self._offset_ms((day + 1) * DAY_MS, 1) for day in days.tolist()])
         utc = stamps.ms.copy()
         utc[indexes] = wall - at_start[day_of]
-        for index in indexes[(at_start != at_end)[day_of]].tolist():
+        changing = indexes[(at_start != at_end)[day_of]].tolist()
+        if changing:
+            self._learn_order(wall, [series[i] for i in indexes.tolist()] if series else None)
+        for index in changing:
             ms = int(stamps.ms[index])
             before, after = self._offset_ms(ms, 0), self._offset_ms(ms, 1)
             # A bare date is a midnight, and stands even where the clock skips that.
@@ -55,16 +54,25 @@ class LocalClock:
             utc[index] = ms - (after if repeated else before)
         return utc
 
+    def _learn_order(self, wall_ms: Integers, series: Sequence[str] | None) -> None:
+        _, owner = np.unique(series or np.zeros(len(wall_ms)), return_inverse=True)
+        order = np.argsort(owner, kind="stable")
+        steps = np.diff(wall_ms[order])[np.diff(owner[order]) == 0]
+        if len(steps := steps[steps != 0]):
+            self._steps_forward += int(np.sign(steps).sum())
+            self._hourly = bool(np.abs(steps).min() > DAY_MS // 48)
+
     def _is_later_pass(self, series: str, wall_ms: int) -> bool:
         self.met_repeated_hour = True
+        newest_first = self._steps_forward < 0
         key = (series, wall_ms // DAY_MS)
         last_ms, turned = self._passes.get(key, (None, False))
-        back_ms = 0 if last_ms is None else (last_ms - wall_ms) * (-1 if self._newest_first else 1)
+        back_ms = 0 if last_ms is None else (last_ms - wall_ms) * (-1 if newest_first else 1)
         turned = turned or back_ms > _JITTER_MS
         self._passes[key] = (wall_ms, turned)
         # An hourly log shows the change only as the same time twice.
         again = turned or (self._hourly and last_ms == wall_ms)
-        return again != self._newest_first
+        return again != newest_first
 
     def _offset_ms(self, wall_ms: int, fold: int) -> int:
         wall = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(milliseconds=wall_ms)

@@ -1,11 +1,13 @@
 """Rows from a sheet of a workbook: xlsx, xls, xlsb or ods."""
 
+import re
 import zipfile
+import zlib
 from collections.abc import Iterator
 from datetime import datetime
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from ...models.errors import InputError
 from .options import TableOptions
@@ -13,7 +15,9 @@ from .source import Block, Row, Stored, quoted
 
 # A sheet is held in memory whole, unlike text, so its unpacked size has a limit.
 MAX_UNPACKED_BYTES = 250_000_000
+MAX_CELLS = 10_000_000
 _CHUNK_ROWS = 5_000
+_FILLED_CELL = re.compile(rb'<c [^>]{0,40}?\br="([A-Z]{1,3})(\d{1,7})"[^>/]{0,80}>')
 
 
 def is_workbook(path: Path) -> bool:
@@ -34,7 +38,7 @@ class WorkbookSource:
             _check_size(path)
             with path.open("rb") as file:
                 self._sheet = self._choose(CalamineWorkbook.from_filelike(file), options.sheet)
-        except (CalamineError, zipfile.BadZipFile) as error:
+        except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
             reason = f"not a readable workbook ({error}); save it as xlsx or CSV, with no password"
             raise InputError(reason) from error
 
@@ -68,13 +72,32 @@ class WorkbookSource:
 
 
 def _check_size(path: Path) -> None:
-    size = path.stat().st_size
-    if zipfile.is_zipfile(path):
-        with zipfile.ZipFile(path) as archive:
-            size = sum(member.file_size for member in archive.infolist())
-    if size > MAX_UNPACKED_BYTES:
-        limit_mb = MAX_UNPACKED_BYTES // 10**6
-        raise InputError(f"the workbook unpacks to more than {limit_mb} MB; save it as CSV")
+    if not zipfile.is_zipfile(path):
+        return
+    with zipfile.ZipFile(path) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+            limit_mb = MAX_UNPACKED_BYTES // 10**6
+            raise InputError(f"the workbook unpacks to more than {limit_mb} MB; save it as CSV")
+        for name in archive.namelist():
+            if "worksheets/" in name and name.endswith(".xml"):
+                with archive.open(name) as sheet:
+                    _check_extent(sheet)
+
+
+def _check_extent(sheet: IO[bytes]) -> None:
+    """Every cell up to the farthest takes memory, so one stray cell could exhaust it."""
+    column, row, text = b"A", 1, b""
+    while part := sheet.read(1 << 20):
+        text = text[-200:] + part
+        if cells := _FILLED_CELL.findall(text):
+            column = max(column, *{cell[0] for cell in cells}, key=lambda name: (len(name), name))
+            row = max(row, int(cells[-1][1]))
+    width = sum(26**place * (letter - 64) for place, letter in enumerate(reversed(column)))
+    if width * row > MAX_CELLS:
+        raise InputError(
+            f"a sheet reaches to {column.decode()}{row}, which is more than {MAX_CELLS:,} cells; "
+            "clear stray cells, or save it as CSV"
+        )
 
 
 def _holds_a_table(sheet: Any) -> bool:

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ...models.errors import InputError
 from .options import DEFAULT_CONFIG, AssetOption, ConfigOption, DataOption, JsonOption
 from .table_options import (
     DateOrderOption,
@@ -90,8 +89,7 @@ def import_file(
         print(json.dumps(report.model_dump(mode="json"), indent=2))
     else:
         _print(*_described(report, report.summary))
-    if not report.summary.rows_taken:
-        raise InputError(f"nothing could be taken: {report.summary.why_nothing()}")
+    report.check_something_taken()
 
 
 def list_imports(
@@ -102,15 +100,15 @@ def list_imports(
     as_json: JsonOption = False,
 ) -> None:
     """List past imports, newest first."""
-    from ..importing import ImportList, list_reports
+    from ..importing import list_reports
     from ..wiring import open_site
 
     with open_site(config, data) as site:
-        reports = list_reports(site, limit, asset and site.asset(asset).id)
+        found = list_reports(site, limit, asset)
     if as_json:
-        print(json.dumps(ImportList(imports=reports).model_dump(mode="json"), indent=2))
+        print(json.dumps(found.model_dump(mode="json"), indent=2))
     else:
-        _print(*map(_listed, reports) if reports else ["Nothing has been imported."])
+        _print(*map(_listed, found.imports) if found.imports else ["Nothing has been imported."])
 
 
 def undo_import(
@@ -135,7 +133,7 @@ def _described(report: "ImportReport", summary: "Summary") -> Iterator[str]:
     if summary.differing:
         yield f"  {summary.differing:,} differ from a value with the same time, which was kept"
     for taken in summary.taken:
-        unit = f" (in {taken.unit})" if taken.unit else ""
+        unit = f" [{taken.unit}]" if taken.unit else ""
         yield f"  taken: {taken.source} as {taken.key}{unit}"
     for left in summary.not_taken[:_SHOWN]:
         yield f"  not taken: {left.source}: {left.reason}"
