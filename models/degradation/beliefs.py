@@ -29,7 +29,8 @@ class Spread(IntEnum):
     FLEET_DRIFT = 11
     FLEET_SPELLS = 12  # passing change in every part's ln(rate)
     BENDS = 13  # of the way a crack departs from Paris's law at each length
-    FIXED = 14  # stands for a known deviation; always 1
+    SPELLS = 14  # passing change in one part's ln(rate)
+    FIXED = 15  # stands for a known deviation; always 1
 
 
 LEARNED = int(Spread.FIXED)
@@ -51,13 +52,14 @@ class Beliefs:
     log_rate: float
     log_rate_sd: float
     shape: float
+    shape_lean: float
     duty_sd: float
     least_scatter: float
     log_spread: Floats
     firmness: Floats
 
 
-def believe(law: Law, fleet: Fleet, start_known: bool, prior: Prior | None) -> Beliefs:
+def believe(law: Law, fleet: Fleet, initial: float | None, prior: Prior | None) -> Beliefs:
     """A spread of firmness 1 may be a hundredth of its mean, but hardly five times it.
 
     So smooth readings are believed, and no term grows absurd to excuse the others.
@@ -67,12 +69,13 @@ def believe(law: Law, fleet: Fleet, start_known: bool, prior: Prior | None) -> B
     shape_sd = max(shape_sd, 1e-6)
     growth = max(fleet.growth, 0.01) if is_crack else 1.0
     scatter = prior.scatter / scales.size if prior else 0.08 * growth
+    initial = None if initial is None else float(tidy((initial - scales.origin) / scales.size))
     starts = law.start_of(fleet.first)
-    if not start_known:
+    if initial is None:
         start_spread = (max(float(starts.std()), 0.02 * growth), 1.0)
     elif prior:
         new = 1.0 if is_crack else abs(scales.origin) / scales.size
-        start_spread = (max(prior.initial_log_sd * new, 1e-6), 25.0)
+        start_spread = (max(prior.initial_log_sd * new, 1e-6), 2.0)
     else:
         start_spread = (0.02 * growth, 1.0)
 
@@ -82,14 +85,15 @@ def believe(law: Law, fleet: Fleet, start_known: bool, prior: Prior | None) -> B
         Spread.OFFSET: (0.3 * scatter, 1.0),
         Spread.RELATIVE_OFFSET: (0.04, 1.0),
         Spread.START: start_spread,
-        Spread.POSITION: (max(prior.part_log_sd, 1e-6), 3.0) if prior else (0.5, 1.0),
+        Spread.POSITION: (max(prior.part_log_sd, 1e-6), 2.5) if prior else (0.5, 1.0),
         Spread.LIFE: (0.35, 3.0) if (fleet.position >= 0).any() else (1e-6, 100.0),
         Spread.SHAPE: (min(0.2, shape_sd), 1.0),
-        Spread.FLEET_SHAPE: (shape_sd, 10.0 if prior else 2.0),
+        Spread.FLEET_SHAPE: (shape_sd, 10.0 if prior else 1.0),
+        Spread.SPELLS: (0.15, 1.0),
         Spread.BENDS: (0.1, 1.0),
         Spread.JUMPS: (0.15, 1.0),
-        Spread.DRIFT: (0.15, 1.0),
-        Spread.FLEET_DRIFT: (0.15, 1.0),
+        Spread.DRIFT: (0.12, 1.0),
+        Spread.FLEET_DRIFT: (0.12, 1.0),
         Spread.FLEET_SPELLS: (0.15, 1.0),
     }
     means, firmness = np.array([spreads[Spread(i)] for i in range(LEARNED)]).T
@@ -97,11 +101,12 @@ def believe(law: Law, fleet: Fleet, start_known: bool, prior: Prior | None) -> B
         _rate(is_crack, fleet, prior) if prior else (math.log(growth), VAGUE_LOG_SD)
     )
     return Beliefs(
-        start=float(np.median(starts)),
-        start_sd=0.0 if start_known else growth + float(starts.std()),
+        start=float(np.median(starts) if initial is None else law.start_of(initial)),
+        start_sd=growth + float(starts.std()) if initial is None else 0.0,
         log_rate=float(tidy(log_rate)),
         log_rate_sd=float(tidy(log_rate_sd)),
         shape=shape,
+        shape_lean=0.0 if prior else law.usual_lean,
         duty_sd=prior.duty_exponent_sd if prior else 0.0,
         least_scatter=_rounding(fleet, growth),
         log_spread=np.log(tidy(means)),

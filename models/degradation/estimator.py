@@ -8,7 +8,7 @@ linearised posterior is normal and is drawn exactly.
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import log_ndtr, softmax
+from scipy.special import gammaincinv, log_ndtr, ndtr, softmax
 
 from ..arrays import Floats, Numeric
 from .beliefs import LEARNED, SCATTER_DEGREES, Beliefs, believe
@@ -46,7 +46,7 @@ def estimate(
         return []
     fleet = arrange(law, parts, initial, prior)
     curve = law_for(law, fleet.size[fleet.measured])
-    model = GrowthModel(curve, fleet, believe(curve, fleet, initial is not None, prior))
+    model = GrowthModel(curve, fleet, believe(curve, fleet, initial, prior))
     random = np.random.default_rng(0)
     linear, mode, information = _climb(model)
     choices = _draw_spreads(linear.mixed, model.beliefs, mode, information, random)
@@ -84,9 +84,10 @@ def estimate(
             score = np.where(take, new_score, score)
 
     traits, sizes = realise(own, shared)
-    future = Future(model, np.exp(np.repeat(choices, counts, axis=0)), random)
+    spells, fleet_spell = model.last_spells(mean_own + own, mean_shared + shared)
+    future = Future(model, np.exp(np.repeat(choices, counts, axis=0)), fleet_spell, random)
     rows = np.argsort(fleet.order)
-    return [Paths(future, int(row), traits[row], sizes[row]) for row in rows]
+    return [Paths(future, int(row), traits[row], sizes[row], spells[row]) for row in rows]
 
 
 def _climb(model: GrowthModel) -> tuple[Linearised, Floats, Floats]:
@@ -98,7 +99,7 @@ def _climb(model: GrowthModel) -> tuple[Linearised, Floats, Floats]:
         solution = Solution(linear.mixed, log_spreads)
         gradient, information, surprise = solution.score()
         ratio = np.exp(log_spreads - beliefs.log_spread)
-        information += np.diag(beliefs.firmness * np.maximum(ratio, 0.7))
+        information += np.diag(beliefs.firmness * np.maximum(ratio, 1.0))
         gradient += beliefs.firmness * (1 - ratio)
         own, shared = solution.mean()
         turn = model.traits(own, shared)[..., 0] - guess.traits
@@ -127,18 +128,32 @@ def _draw_spreads(
     information: Floats,
     random: np.random.Generator,
 ) -> Floats:
-    """Resample normal proposals about the mode by their exact evidence."""
+    """Resample proposals about the mode by their exact evidence.
+
+    Each spread is proposed from a gamma law, like its prior, and a normal copula joins them: a
+    spread that the readings only bound from above keeps its long tail towards zero.
+    """
+    covariance = np.linalg.inv(information)
+    firmness = 1 / np.diag(covariance)
     normal = random.standard_normal((PROPOSALS // 2, LEARNED))
     normal = np.concatenate([normal, -normal])
-    proposals = mode + normal @ np.linalg.cholesky(np.linalg.inv(information)).T
+    joined = normal @ np.linalg.cholesky(covariance).T * np.sqrt(firmness)
+    log_ratio = np.log(np.maximum(gammaincinv(firmness, ndtr(joined)) / firmness, 1e-6))
+    proposals = mode + log_ratio
     log_weight = np.array([Solution(mixed, each).log_evidence() for each in proposals])
-    log_ratio = proposals - beliefs.log_spread
-    log_weight += (log_ratio - np.exp(log_ratio)) @ beliefs.firmness + (normal**2).sum(axis=1) / 2
+    log_weight += _log_gamma_density(proposals - beliefs.log_spread, beliefs.firmness)
+    log_weight -= _log_gamma_density(log_ratio, firmness) + (joined**2 - normal**2).sum(axis=1) / 2
     # Truncated weights (Ionides 2008): no one proposal may stand for the whole posterior.
     weight = np.minimum(softmax(log_weight), PROPOSALS**-0.5)
     marks = (np.arange(SPREAD_DRAWS) + 0.5) / SPREAD_DRAWS * weight.sum()
     chosen: Floats = proposals[np.searchsorted(np.cumsum(weight), marks)]
     return chosen
+
+
+def _log_gamma_density(log_ratio: Floats, firmness: Floats) -> Floats:
+    """Of ln(value / mean), summed over the spreads, less a constant."""
+    density: Floats = (log_ratio - np.exp(log_ratio)) @ firmness
+    return density
 
 
 def _log_chance_clear(model: GrowthModel, traits: Floats, sizes: Floats) -> Numeric:

@@ -50,6 +50,7 @@ class Fleet:
     clear_usage: Floats
     """Per part, the latest "nothing found" that no measurement follows, else 0."""
     clear_size: Floats
+    worn_before: NDArray[np.bool_]
     first: Floats
     """Per part, the size when new if that is known, else the first reading."""
     growth: float
@@ -83,7 +84,8 @@ def arrange(
     usage, size, half_range, slope = np.moveaxis(
         np.array([[_key(reading) for reading in row] for row in padded], dtype=float), 2, 0
     )
-    first = size[:, 0] if initial is None else np.full(len(parts), initial)
+    worn = np.array([parts[i].worn_before for i in order]) & (counts > 0)
+    first = size[:, 0] if initial is None else np.where(worn, size[:, 0], initial)
     moved = np.abs(size - first[:, None]).max(axis=1)[counts > 0]
     growth = math.sqrt(np.mean(moved**2)) if moved.size else 0.0
     ages = np.where(counts > 0, usage[:, -1], [reading.usage for reading in clear])
@@ -110,6 +112,7 @@ def arrange(
         clear_size=np.array(
             [tidy((r.size - scales.origin) / scales.size) if r.below else 1.0 for r in clear]
         ),
+        worn_before=worn,
         first=tidy((first - scales.origin) / scales.size),
         growth=float(tidy(growth / scales.size)),
     )
@@ -153,8 +156,9 @@ def _scales(
         return Scales(float(np.median(ages)) if ages.size else unused, size, 0.0)
     # Parts that have not moved at all show only that wear is finer than the readings.
     size = max(growth, prior.scatter) if prior else growth or 1e-3 * abs(usual) or 1e-12
-    unused = prior.pivot if prior else 1.0
-    return Scales(float(np.median(ages)) if ages.size else unused, size, usual)
+    age = float(np.median(ages)) if ages.size else prior.pivot if prior else 1.0
+    # Readings of parts that are all but new should not pull the scale far from the prior's.
+    return Scales(max(age, 0.1 * prior.pivot) if prior else age, size, usual)
 
 
 def _shared(keys: Sequence[Hashable]) -> Integers:

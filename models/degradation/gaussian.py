@@ -38,6 +38,7 @@ class MixedModel:
     noise: Floats  # spreads × parts × readings: the variance per squared spread
     own_effects: Effects
     shared_effects: Effects
+    lean: Floats  # the prior mean of each shared effect, in its own deviations
 
     @cached_property
     def blocks(self) -> Floats:
@@ -75,7 +76,8 @@ class Solution:
         self._shared = (self._whiten @ model.shared).reshape(model.response.size, -1)
         self._shared *= self.shared_sd
         self._precision = self._shared.T @ self._shared + np.eye(self.shared_sd.size)
-        self._response = model.response[..., None]
+        self._centre = (model.lean * self.shared_sd)[:, None]
+        self._response = model.response[..., None] - model.shared @ self._centre
 
     def _solve(self, response: Floats) -> tuple[Floats, Floats]:
         """Standardised shared effects and whitened residuals, for parts × readings × cases."""
@@ -96,7 +98,8 @@ class Solution:
 
     def mean(self) -> tuple[Floats, Floats]:
         """Posterior means of the own and the shared effects, with a last axis of one."""
-        return self._effects(self._response)
+        own, shared = self._effects(self._response)
+        return own, shared + self._centre
 
     def deviations(self, count: int, random: np.random.Generator) -> tuple[Floats, Floats]:
         """Posterior draws less their mean, by Matheron's rule, in opposed pairs."""
@@ -126,11 +129,12 @@ class Solution:
         learned = np.eye(shape[2]) - covariance
 
         gradient = np.tensordot(blocks, pull @ pull.mT - inverse, 3)
-        gradient += member @ (shared[:, 0] ** 2 - np.diag(learned))
+        gradient += member @ (shared[:, 0] * (shared[:, 0] + model.lean) - np.diag(learned))
         product = inverse @ blocks
         information = product.reshape(LEARNED, -1) @ product.mT.reshape(LEARNED, -1).T
         cross = ((blocks @ gain) * gain).sum(axis=(1, 2)) @ member.T
         information += member @ learned**2 @ member.T + cross + cross.T
+        information += np.diag(member @ (np.diag(learned) * model.lean**2)) / 2
 
         surprise = 1 + self.noise_variance * (pull[..., 0] ** 2 - np.einsum("pii->pi", inverse))
         return Score(gradient, 2 * information, np.maximum(surprise, 0.0))

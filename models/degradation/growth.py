@@ -13,7 +13,9 @@ from .fleet import Fleet
 from .gaussian import Effects, MixedModel
 from .laws import BENDS, DUTY, RATE, SHAPE, STAGES, START, Law, PowerLaw, stage_damage
 
-MOST_STAGES = 8
+MOST_STAGES = 10
+# The share of a spell that is left in the next stage.
+SPELL_MEMORY = 0.5
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class GrowthModel:
 
     def __init__(self, law: Law, fleet: Fleet, beliefs: Beliefs) -> None:
         self.law, self.fleet, self.beliefs = law, fleet, beliefs
-        self.edges = _stage_ends(np.append(fleet.usage, fleet.clear_usage))
+        self.edges = _stage_ends(np.append(fleet.usage[fleet.measured], fleet.clear_usage))
         parts, readings = fleet.usage.shape
         stages = self.edges.size
         self.mean = np.zeros(STAGES + stages)
@@ -41,13 +43,16 @@ class GrowthModel:
         onward = np.cumsum(trait[:, ::-1], axis=1)[:, ::-1]
         steps = list(enumerate(np.sqrt(np.diff(np.log(self.edges))), start=STAGES + 1))
 
+        unknown_start = 10 * (1 + np.abs(law.start_of(fleet.first) - beliefs.start))
         # Each effect: the traits that it moves, its weight and its spread.
         own: list[tuple[Numeric, Numeric, Spread]] = [
             (trait[START], 1.0, Spread.START),
+            (trait[START], fleet.worn_before * unknown_start, Spread.FIXED),
             (trait[RATE], fleet.position < 0, Spread.POSITION),
             (trait[RATE], 1.0, Spread.LIFE),
             (trait[SHAPE], 1.0, Spread.SHAPE),
             *((onward[:, k], step, Spread.DRIFT) for k, step in steps),
+            *((row, 1.0, Spread.SPELLS) for row in spell_basis(stages) @ trait[STAGES:]),
             *[(0 * trait[0], 1.0, Spread.JUMPS)] * readings,
         ]
         self._inspections = _members(fleet.inspection)
@@ -86,6 +91,13 @@ class GrowthModel:
     def traits(self, own: Floats, shared: Floats) -> Floats:
         """Traits less their prior means: parts × traits × cases."""
         return self._own_map @ own + self._shared_map @ shared
+
+    def last_spells(self, own: Floats, shared: Floats) -> tuple[Floats, Floats]:
+        """What will pass of the last stage's ln(rate): each part's spell, and the fleet's."""
+        return (
+            (self._own_map[-1] * (self._own.spread == Spread.SPELLS)) @ own,
+            (self._shared_map[0, -1] * (self._shared.spread == Spread.FLEET_SPELLS)) @ shared,
+        )
 
     def first_guess(self) -> Guess:
         """A curve of the usual shape from each part's start to its last reading."""
@@ -154,6 +166,7 @@ class GrowthModel:
             noise=self._noise(grown, guess.trust),
             own_effects=self._own,
             shared_effects=self._shared,
+            lean=self.beliefs.shape_lean * (self._shared.spread == Spread.FLEET_SHAPE),
         )
         return Linearised(mixed, guess.size, base, own, shared)
 
@@ -202,6 +215,13 @@ class Linearised:
         return self.base[..., None] + self.own @ own + self.shared @ shared
 
 
+def spell_basis(stages: int) -> Floats:
+    """Rows that turn independent normals into a fading, first-order autoregressive series."""
+    lag = np.abs(np.subtract.outer(np.arange(stages), np.arange(stages)))
+    basis: Floats = np.linalg.cholesky(SPELL_MEMORY**lag).T
+    return basis
+
+
 def _wiggles(count: int) -> Floats:
     """An orthonormal basis, by rows, without the level and slope that the exponent stands for."""
     powers = np.vander(np.linspace(-1, 1, count), increasing=True)
@@ -216,8 +236,9 @@ def _members(index: Integers) -> Floats:
 
 def _stage_ends(usage: Floats) -> Floats:
     """Stages that hold about equal shares of the usages seen."""
-    seen = np.unique(usage[usage > 0])
-    if not seen.size:
-        return np.ones(1)
-    stages = min(seen.size, MOST_STAGES)
-    return seen[np.arange(1, stages + 1) * seen.size // stages - 1]
+    seen = np.sort(usage[usage > 0])
+    if seen.max(initial=0.0) < 1:
+        seen = np.append(seen, 1.0)
+    if np.unique(seen).size > MOST_STAGES:
+        seen = seen[np.arange(1, MOST_STAGES + 1) * seen.size // MOST_STAGES - 1]
+    return np.unique(seen)

@@ -33,6 +33,8 @@ class Part:
     """Lives with one key sat in the same place, and tend to wear alike."""
     batch: Hashable = None
     """Parts with one key were fitted together."""
+    worn_before: bool = False
+    """It was not new at usage 0, so its size then is unknown whatever `initial` says."""
 
 
 @dataclass(frozen=True)

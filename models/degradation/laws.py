@@ -28,6 +28,8 @@ class Law(Protocol):
 
     usual_shape: tuple[float, float]
     """The mean and deviation of the trait SHAPE when nothing else is known."""
+    usual_lean: float
+    """Which way, in deviations, SHAPE tends to go when it does depart from that mean."""
     bends: int
 
     def shape_of(self, exponent: float, sd: float) -> tuple[float, float]:
@@ -37,7 +39,7 @@ class Law(Protocol):
 
     def power(self, traits: Floats) -> Numeric: ...
 
-    def start_of(self, size: Floats) -> Numeric: ...
+    def start_of(self, size: Numeric) -> Numeric: ...
 
     def new_size(self, traits: Floats) -> Numeric: ...
 
@@ -52,28 +54,24 @@ class Law(Protocol):
 
 
 class PowerLaw:
-    """Wear. Steady wear has power 1 (Archard 1953), and running-in far less.
-
-    Wear that speeds up from new is rare, and costly to extrapolate by mistake. So ln(power)
-    follows SHAPE below 0 but only a quarter of it above, and a high power needs good evidence.
+    """Wear. Steady wear has power 1 (Archard 1953); running-in has less, and is far commoner than
+    wear that speeds up from new. SHAPE is ln(power).
     """
 
-    usual_shape = (-0.2, 0.6)
+    usual_shape = (0.0, 0.3)
+    usual_lean = -1.8
     bends = 0
 
     def shape_of(self, exponent: float, sd: float) -> tuple[float, float]:
-        shapes = np.linspace(-4.0, 8.0, 1201)
-        wanted = math.log(exponent) + np.array([-1, 0, 1]) * sd / exponent
-        low, middle, high = np.interp(wanted, self._log_power(shapes), shapes)
-        return float(middle), float(high - low) / 2
+        return math.log(exponent), sd / exponent
 
     def exponent(self, traits: Floats) -> Numeric:
         return self.power(traits)
 
     def power(self, traits: Floats) -> Numeric:
-        return np.exp(self._log_power(np.clip(traits[..., SHAPE, None], -4.0, 8.0)))
+        return np.exp(np.clip(traits[..., SHAPE, None], -4.0, 2.0))
 
-    def start_of(self, size: Floats) -> Numeric:
+    def start_of(self, size: Numeric) -> Numeric:
         return size
 
     def new_size(self, traits: Floats) -> Numeric:
@@ -91,10 +89,6 @@ class PowerLaw:
     def moved(self, size: Floats, change: Floats) -> Numeric:
         return size + change
 
-    @staticmethod
-    def _log_power(shape: Floats) -> Numeric:
-        return 0.625 * shape - 0.375 * (np.hypot(shape, 0.2) - 0.2)
-
 
 class ParisLaw:
     """Fatigue cracks. Metals mostly have m between 2 and 4.
@@ -104,6 +98,7 @@ class ParisLaw:
     """
 
     usual_shape = (0.5, 0.5)
+    usual_lean = 0.0
 
     def __init__(self, sizes: Floats) -> None:
         seen = np.unique(np.log(sizes))
@@ -119,7 +114,7 @@ class ParisLaw:
     def power(self, traits: Floats) -> Numeric:
         return np.ones_like(traits[..., :1])
 
-    def start_of(self, size: Floats) -> Numeric:
+    def start_of(self, size: Numeric) -> Numeric:
         return np.log(size)
 
     def new_size(self, traits: Floats) -> Numeric:

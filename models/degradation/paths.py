@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Numeric
 from .beliefs import SCATTER_DEGREES, Spread
-from .growth import GrowthModel
+from .growth import GrowthModel, spell_basis
 from .laws import DUTY, RATE, STAGES, stage_damage
 
 # The ends of the stages still to come, in multiples of the greatest usage seen.
@@ -17,12 +17,14 @@ LATER_STAGES = np.array([1.12, 1.27, 1.45, 1.7, 2, 2.5, 3.2, 4.2, 6, 9, 15, 30, 
 class Future:
     """What the parts share in each draw: the spreads, and the fleet's rate in later stages."""
 
-    def __init__(self, model: GrowthModel, spreads: Floats, random: np.random.Generator) -> None:
+    def __init__(
+        self, model: GrowthModel, spreads: Floats, last_spell: Floats, random: np.random.Generator
+    ) -> None:
         self.model, self.spreads = model, spreads
         self.edges = np.append(model.edges, model.edges[-1] * LATER_STAGES)
         spells = random.standard_normal((len(spreads), LATER_STAGES.size))
         self.shift = self.drift(Spread.FLEET_DRIFT, random)
-        self.shift += spreads[:, Spread.FLEET_SPELLS, None] * spells
+        self.shift += spreads[:, Spread.FLEET_SPELLS, None] * spells - last_spell[:, None]
 
     def drift(self, spread: Spread, random: np.random.Generator) -> Floats:
         """A random walk of ln(rate) over the later stages."""
@@ -31,6 +33,13 @@ class Future:
         drift: Floats = self.spreads[:, spread, None] * walk
         return drift
 
+    def spells(self, last: Floats, random: np.random.Generator) -> Floats:
+        """A part's change in ln(rate) over the later stages, as its last spell fades for others."""
+        basis = spell_basis(LATER_STAGES.size + 1)[:, 1:]
+        fresh = random.standard_normal((len(last), LATER_STAGES.size)) @ basis[1:]
+        spells: Floats = self.spreads[:, Spread.SPELLS, None] * fresh + np.outer(last, basis[0] - 1)
+        return spells
+
 
 class Paths:
     """One part's draws, in the caller's units.
@@ -38,7 +47,10 @@ class Paths:
     Where the prior doubts a duty exponent, give each draw's usage at its own exponent.
     """
 
-    def __init__(self, future: Future, row: int, traits: Floats, sizes: Floats) -> None:
+    def __init__(
+        self, future: Future, row: int, traits: Floats, sizes: Floats, last_spell: Floats
+    ) -> None:
+        self._last_spell = last_spell
         self._future, self._row, self._traits, self._sizes = future, row, traits, sizes
         self._law, self._fleet = future.model.law, future.model.fleet
         self._power = self._law.power(self._traits)
@@ -116,6 +128,7 @@ class Paths:
         ahead = np.union1d(future.edges, soon[soon < future.edges[-1]])
         ahead = np.append(past[-1], ahead[ahead > past[-1]])
         later = self._traits[:, -1:] + future.shift + future.drift(Spread.DRIFT, random)
+        later += future.spells(self._last_spell, random)
         shift = np.hstack([self._traits[:, STAGES:], later])
         log_rate = self._traits[:, RATE, None] + shift[:, np.searchsorted(future.edges, ahead[1:])]
         duty = self._stretch**self._power
@@ -132,9 +145,7 @@ class Paths:
 
 def _interpolate(x: Floats, known_x: Floats, known_y: Floats) -> Numeric:
     """Row by row, linear between rising knots and beyond the ends."""
-    below = np.zeros(np.broadcast_shapes(x.shape, (len(known_x), 1)), dtype=np.int64)
-    for knot in known_x.T[1:-1]:
-        below += knot[:, None] < x
+    below = (known_x.T[1:-1, :, None] < x).sum(axis=0)
     below += np.arange(len(known_x))[:, None] * known_x.shape[1]
     x0, x1 = known_x.take(below), known_x.take(below + 1)
     y0, y1 = known_y.take(below), known_y.take(below + 1)

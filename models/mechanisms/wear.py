@@ -1,0 +1,209 @@
+"""Erosion: `gap = gap₀ + A·U^B` in effective usage `U = ∫ flow·(v/v_ref)^D dt`.
+
+Hansen et al. 2019 (SRNL-STI-2019-00142). Coupons give D; only inspections give A and B.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Self
+
+import numpy as np
+
+from ..arrays import Floats
+from ..degradation import Part, Paths, Prior, estimate
+from ..history import DAY_S, Duty, History
+from ..prognosis import DRAWS, Caveat, Interval, Outlook
+from ..usage import Usage
+from .linear_damage import band_days, days_until, normal_draws, past_factors
+from .loading import age_caveats, estimated_share
+from .throughput import Meter, Work
+from .wear_lives import Erosion, Life
+
+# Ours, and all overruled by a few inspections: wear slows as the gap opens; the assumed life may
+# be out by a factor of four either way; positions differ widely; a feeler gauge is rough.
+EXPONENT = 0.7
+EXPONENT_SD = 0.15
+RATE_LOG_SD = 0.6
+POSITION_LOG_SD = 0.6
+SCATTER_OF_ALLOWANCE = 0.04
+INITIAL_LOG_SD = 0.07
+PAST_BAND_POINTS = 8
+
+
+@dataclass(frozen=True)
+class Wear:
+    """`prior_life_h` is the assumed median running hours to the limit at the design duty."""
+
+    name: str
+    positions: tuple[str, ...]
+    initial_m: float
+    warn_m: float
+    limit_m: float
+    reference_speed_rad_s: float
+    speed_exponent: float
+    speed_exponent_sd: float
+    prior_life_h: float
+    resistance: float = 1.0
+
+    def outlooks(
+        self, history: History, duty: Duty, successor: Self | None = None
+    ) -> list[Outlook]:
+        lives = list(self._erosion.lives(history))
+        fitted = _posterior(tuple(life.part for life in lives), self.initial_m, self._prior)
+        present = {life.position: (life, paths) for life, paths in zip(lives, fitted, strict=True)}
+        forecast = _Forecast(self, successor or self, history, duty, lives)
+        return [forecast.outlook(*present[position]) for position in self.positions]
+
+    @property
+    def _prior(self) -> Prior:
+        allowance_m = self.limit_m - self.initial_m
+        return Prior(
+            rate=allowance_m,
+            pivot=1.0,
+            exponent=EXPONENT,
+            exponent_sd=EXPONENT_SD,
+            scatter=SCATTER_OF_ALLOWANCE * allowance_m,
+            rate_log_sd=RATE_LOG_SD,
+            part_log_sd=POSITION_LOG_SD,
+            initial_log_sd=INITIAL_LOG_SD,
+            duty_exponent_sd=self.speed_exponent_sd,
+        )
+
+    @property
+    def _erosion(self) -> Erosion:
+        return Erosion(
+            self.positions,
+            self.initial_m,
+            self.reference_speed_rad_s,
+            self.speed_exponent,
+            self.prior_life_h,
+            self._prior,
+        )
+
+
+@lru_cache(maxsize=16)
+def _posterior(parts: tuple[Part, ...], initial_m: float, prior: Prior) -> list[Paths]:
+    """Usage is in assumed lives, so all uninspected machines of one design share their draws."""
+    return estimate("wear", parts, initial=initial_m, prior=prior, draws=DRAWS)
+
+
+class _Forecast:
+    """Outlooks from one fit at one duty. `future` is the mechanism that governs from now on."""
+
+    def __init__(
+        self, wear: Wear, future: Wear, history: History, duty: Duty, lives: list[Life]
+    ) -> None:
+        self._wear, self._future, self._history, self._duty = wear, future, history, duty
+        self._readings = sum(len(life.inspections) for life in lives)
+        self._inspected = {life.position for life in lives if life.inspections}
+        # Uninspected parts fitted together differ only by chance, so one band serves them all.
+        self._alike: dict[Meter, tuple[Outlook, Floats, Floats]] = {}
+
+    def outlook(self, life: Life, paths: Paths) -> Outlook:
+        history, future, shift = self._history, self._future, paths.duty_exponent_shift
+        part = f"{self._wear.name}-{life.position}"
+        inspected_ever = life.position in self._inspected
+        if not inspected_ever and life.meter in self._alike:
+            first, used, per_day = self._alike[life.meter]
+            days = days_until(paths.usage_at(future.limit_m) - used, per_day)
+            return replace(first, part=part, position=life.position, remaining_days=days)
+
+        usage_per_day = self._per_day(*life.meter.future(self._duty), shift)
+        per_day = usage_per_day / self._wear._erosion.assumed_life(history, life.meter)
+        last_s = life.inspections[-1].ts_s if life.inspections else life.counted_s
+        inspected = life.timeline.draws(life.counted_s, last_s, shift)
+        recent = history.usage(last_s, history.now_s)
+        since = life.timeline.draws(last_s, history.now_s, shift) * past_factors(history, recent)
+        used = inspected + since
+        lift_m = self._unexplained_m(life, paths, inspected)
+        remaining_days = days_until(paths.usage_at(future.limit_m - lift_m) - used, per_day)
+        if life.inspections and life.inspections[-1].value_m >= future.limit_m:
+            remaining_days = np.zeros(DRAWS)
+
+        days = band_days(remaining_days)
+        past_s = np.linspace(life.start_s, history.now_s, PAST_BAND_POINTS + 1)
+        past_s = np.union1d(past_s, [i.ts_s for i in life.inspections])
+        past_s = past_s[past_s < history.now_s]
+        ages = [np.minimum(life.timeline.draws(life.counted_s, s, shift), used) for s in past_s]
+        times = np.append(past_s, history.now_s + days * DAY_S)
+        sizes = paths.size_at(np.column_stack([*ages, used[:, None] + np.outer(per_day, days)]))
+        sizes += lift_m * (times >= last_s)
+        band = tuple(zip(times.tolist(), map(Interval.of, sizes.T), strict=True))
+        outlook = Outlook(
+            part=part,
+            position=life.position,
+            mechanism="wear",
+            life_start_s=life.start_s,
+            remaining_days=remaining_days,
+            usage_per_day=usage_per_day,
+            usage_unit="m3" if life.meter.by_flow else "h",
+            measure="gap",
+            condition=band[len(past_s)][1],
+            limit=future.limit_m,
+            warn=future.warn_m,
+            band=band,
+            basis=self._basis(life, paths),
+            caveats=tuple(self._caveats(life, last_s, recent, lift_m)),
+        )
+        if not inspected_ever:
+            self._alike[life.meter] = outlook, used, per_day
+        return outlook
+
+    def _per_day(self, day: Work, spread: float, shift: Floats) -> Floats:
+        """Effective m³ or hours a day, as the present material would feel them."""
+        wear, future = self._wear, self._future
+        if future.speed_exponent != wear.speed_exponent:
+            # What the plant showed about one material's exponent says nothing of another's.
+            shift = future.speed_exponent_sd * normal_draws("treatment")
+        weights = np.exp(
+            np.outer(future.speed_exponent + shift, future._erosion.log_speed(day.speed_rad_s))
+        )
+        amount: Floats = weights @ day.amount * np.exp(spread * normal_draws("duty"))
+        return amount * wear.resistance / future.resistance
+
+    def _unexplained_m(self, life: Life, paths: Paths, inspected: Floats) -> float:
+        """How far the latest reading lies above the curve, where the fit took it for a slip.
+
+        It may be a slip, or a chip may have broken off. Until the next reading, it is believed.
+        """
+        if not life.inspections:
+            return 0.0
+        latest, usage = life.inspections[-1], inspected[:, None]
+        if latest.low_m <= np.quantile(paths.reading_at(usage), 0.99):
+            return 0.0
+        return latest.value_m - float(np.median(paths.size_at(usage)))
+
+    def _basis(self, life: Life, paths: Paths) -> tuple[str, ...]:
+        wear, own = self._wear, len(life.inspections)
+        power = Interval.of(paths.exponent)
+        speed = Interval.of(wear.speed_exponent + paths.duty_exponent_shift)
+        amount = "throughput" if life.meter.by_flow else "running hours"
+        if life.meter.spans:
+            amount += " (from the totals noted at inspections)"
+        return (
+            f"gap = gap₀ + A·U^B, with B = {power.p50:.2f} ({power.p05:.2f} to {power.p95:.2f})",
+            f"U is {amount} weighted by speed^D, with D = {speed.p50:.2f} "
+            f"({speed.p05:.2f} to {speed.p95:.2f})",
+            f"readings: {own} of this part, {self._readings - own} of siblings and earlier lives",
+        )
+
+    def _caveats(self, life: Life, last_s: float, recent: Usage, lift_m: float) -> Iterator[Caveat]:
+        history, life_h = self._history, f"{self._wear.prior_life_h:,.0f}"
+        if not self._readings:
+            yield Caveat("assumed", f"no inspections yet: a life of about {life_h} running hours")
+        elif not life.inspections:
+            yield Caveat("estimated", "not yet inspected: judged by its siblings and earlier lives")
+        if life.part.worn_before:
+            yield Caveat("assumed", "its age is not known, so wear counts from its first reading")
+        if not life.inspections:
+            yield from age_caveats(history, life.start_s, recent)
+        elif history.now_s - last_s > DAY_S and estimated_share(recent) > 0.5:
+            yield Caveat("estimated", "usage since the last inspection is mostly filled in")
+        if life.meter.counted_duty and self._duty.basis == "design":
+            yield Caveat("estimated", "future throughput is as between the recent inspections")
+        if lift_m:
+            text = "the latest reading lies well above the trend and is believed; measure it again"
+            yield Caveat("out-of-range", text)
+        if life.inspections and life.inspections[-1].value_m >= self._future.limit_m:
+            yield Caveat("out-of-range", "the latest reading is at or past the limit")

@@ -1,0 +1,137 @@
+"""An asset's history as the wear estimator needs it: lives, and usage in assumed lives."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from ..degradation import Part, Prior, Reading
+from ..history import DAY_S, History, Inspection
+from .throughput import Meter
+
+# A part that shows this many times the assumed wear, this early in its life, was not new.
+EARLY_LIFE = 0.01
+WORN_BEFORE_RATIO = 10.0
+MOST_READINGS = 40
+
+
+class Timeline(NamedTuple):
+    """Running totals of usage, in assumed lives, and of its slope on the speed exponent."""
+
+    times_s: Floats
+    usage: Floats
+    slope: Floats
+
+    def between(self, start_s: float, end_s: float) -> tuple[float, float]:
+        """Usage, and d ln(usage) / dD."""
+        usage, slope = (
+            float(np.diff(np.interp([start_s, end_s], self.times_s, total))[0])
+            for total in (self.usage, self.slope)
+        )
+        return (usage, slope / usage) if usage > 0 else (0.0, 0.0)
+
+    def draws(self, start_s: float, end_s: float, shift: Floats) -> Floats:
+        usage, slope = self.between(start_s, end_s)
+        return usage * np.exp(slope * shift)
+
+
+class Life(NamedTuple):
+    """`counted_s` is `start_s`, or earlier where a total shows that the part was already in use."""
+
+    position: str
+    start_s: float
+    counted_s: float
+    inspections: list[Inspection]
+    part: Part
+    meter: Meter
+    timeline: Timeline
+
+
+@dataclass(frozen=True)
+class Erosion:
+    """How work wears one material; the fields are those of `Wear`."""
+
+    positions: tuple[str, ...]
+    initial_m: float
+    reference_speed_rad_s: float
+    speed_exponent: float
+    prior_life_h: float
+    prior: Prior
+
+    def log_speed(self, speed_rad_s: Floats) -> Floats:
+        return np.log(speed_rad_s / self.reference_speed_rad_s)
+
+    def assumed_life(self, history: History, meter: Meter) -> float:
+        """In effective m³ or hours."""
+        day = history.design_day
+        weights = (day.speed_rad_s / self.reference_speed_rad_s) ** self.speed_exponent
+        weight = float(day.seconds @ weights) / day.running_s if day.running_s else 0.0
+        return self.prior_life_h * meter.design_per_hour * (weight or 1.0)
+
+    def lives(self, history: History) -> Iterator[Life]:
+        """Each position's inspected earlier lives, then its present one."""
+        gaps: dict[str, list[Inspection]] = {position: [] for position in self.positions}
+        for inspection in history.inspections:
+            if inspection.measure == "gap" and inspection.position in gaps:
+                gaps[inspection.position].append(inspection)
+        together: dict[tuple[float, ...], list[str]] = {}
+        for position in self.positions:
+            together.setdefault(tuple(history.life_starts(position)), []).append(position)
+        batches = sorted({start_s for starts in together for start_s in starts})
+
+        for starts, positions in together.items():
+            meter = Meter(history, positions)
+            seen = {
+                (position, k): _during(gaps[position], history, starts, k)
+                for position in positions
+                for k in range(len(starts))
+            }
+            times = {*starts, history.now_s, *(i.ts_s for own in seen.values() for i in own)}
+            timeline = self._timeline(history, meter, times)
+            for (position, k), own in seen.items():
+                if not own and k < len(starts) - 1:
+                    continue
+                age_known = history.in_service_known or starts[k] != history.in_service_s
+                counted_s = starts[k]
+                if not age_known and meter.spans and meter.spans[0].start_s <= counted_s:
+                    age_known, counted_s = True, meter.spans[0].start_s
+                readings = tuple(_reading(i, *timeline.between(counted_s, i.ts_s)) for i in own)
+                worn = bool(readings) and (not age_known or self._was_worn(readings[0]))
+                part = Part(readings, position, batches.index(starts[k]), worn_before=worn)
+                yield Life(position, starts[k], counted_s, own, part, meter, timeline)
+
+    def _timeline(self, history: History, meter: Meter, times: set[float]) -> Timeline:
+        ordered = sorted(times.union(*((span.start_s, span.end_s) for span in meter.spans)))
+        steps = [(0.0, 0.0)]
+        for start_s, end_s in pairwise(ordered):
+            work = meter.between(start_s, end_s)
+            log_speed = self.log_speed(work.speed_rad_s)
+            effective = work.amount * np.exp(self.speed_exponent * log_speed)
+            steps.append((effective.sum(), effective @ log_speed))
+        totals = np.cumsum(steps, axis=0) / self.assumed_life(history, meter)
+        return Timeline(np.array(ordered), *totals.T)
+
+    def _was_worn(self, first: Reading) -> bool:
+        prior = self.prior
+        most_m = WORN_BEFORE_RATIO * prior.rate * first.usage**prior.exponent + 2 * prior.scatter
+        return bool(first.usage < EARLY_LIFE and abs(first.size - self.initial_m) > most_m)
+
+
+def _during(
+    inspections: list[Inspection], history: History, starts: tuple[float, ...], k: int
+) -> list[Inspection]:
+    """Those of life k, thinned. One at the very time of a replacement is of the part taken out."""
+    since_s = starts[k] if k or starts[0] != history.in_service_s else -math.inf
+    until_s = starts[k + 1] if k + 1 < len(starts) else math.inf
+    own = [i for i in inspections if since_s < i.ts_s <= until_s]
+    return own[:: -(len(own) // MOST_READINGS + 1)][::-1]
+
+
+def _reading(inspection: Inspection, usage: float, slope: float) -> Reading:
+    half_range = (inspection.high_m - inspection.low_m) / 2
+    day = inspection.ts_s // DAY_S
+    return Reading(usage, inspection.value_m, half_range, inspection=day, usage_slope=slope)
