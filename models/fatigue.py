@@ -21,7 +21,7 @@ _LEAST_GOODMAN_SHARE = 1e-3
 class Spectrum(NamedTuple):
     """Counted stress cycles."""
 
-    count: Floats
+    counts: Floats
     amplitude_pa: Floats
     mean_pa: Floats
 
@@ -77,10 +77,10 @@ class SnCurve:
         relative = self.relative_amplitudes(spectrum)
         if not self.endurance_limit:
             return (
-                float(spectrum.count @ relative**self.slope) / self.cycles / strengths**self.slope
+                float(spectrum.counts @ relative**self.slope) / self.cycles / strengths**self.slope
             )
         order = np.argsort(relative)
-        relative, count = relative[order], spectrum.count[order]
+        relative, count = relative[order], spectrum.counts[order]
         lower_slope = 2 * self.slope - 1
         below = np.append(0.0, np.cumsum(count * relative**lower_slope))
         above = np.append(np.cumsum((count * relative**self.slope)[::-1])[::-1], 0.0)

@@ -138,6 +138,8 @@ def _fit(name: str, rows: list[Weighing]) -> CouponFit:
     by_speed = [(speed, rate) for speed, rate in _rates(rows).items() if speed]
     if len(by_speed) > 1:
         _, fit.speed_exponent, fit.speed_exponent_sd = fit_power_law(*np.array(by_speed).T)
+        if fit.speed_exponent < 0:
+            raise InputError("the rate of loss does not rise with speed; check the columns", name)
         if fit.speed_exponent_sd is None:
             fit.notes.append("two speeds give no error for the exponent; test at a third")
     if fit.sar is None and fit.speed_exponent is None:

@@ -148,6 +148,9 @@ def _caveats(case: Case, outlooks: list[Outlook], request: WhatIfRequest) -> Ite
         yield Caveat("assumed", f"unless given, torque {follows}, and flow stays the same")
     if case.config is not case.asset.config and not request.new_parts:
         yield Caveat("assumed", "the damage done so far stays; new_parts starts from new")
+    if request.material and "gap" in case.machine.inspected:
+        text = "materials are compared by coupons, which ran far slower than a plant does"
+        yield Caveat("assumed", text)
     if case.duty.basis == "design":
         yield Caveat("assumed", "under a week of telemetry: today's duty is the plant file's")
     for outlook in outlooks:

@@ -9,8 +9,10 @@ from pydantic import Field, model_validator
 from ...models.arrays import Numeric
 from ...models.design import DesignedMachine
 from ...models.drive import RAD_S_PER_RPM, Drive
+from ...models.errors import InputError
 from ...models.machine import Figure, Loads, Machine
 from ...models.mechanisms.loading import Loading
+from ...models.mechanisms.wear import Wear
 from ...models.mixer import (
     AUGER_ALLOWANCE,
     PRELOADED_SHARE,
@@ -134,11 +136,28 @@ class MixerSection(AssetSection):
                 Figure("tip_speed", "Tip speed", "m_s", "ω·D/2"),
             ),
             evaluate=evaluate,
-            mechanisms=(*fatigue,),
+            mechanisms=(self._wear(tip), *fatigue),
             inspected={"gap": self.positions},
             caveats=self._caveats,
             stop_shock=shock,
             design_figures=tuple(self._design_figures(tip)),
+        )
+
+    def _wear(self, tip: Material) -> Wear:
+        if tip.wear_resistance is None or tip.speed_exponent is None:
+            reason = f"give {tip.name} a wear_resistance and a speed_exponent under `materials`"
+            raise InputError(reason, "material")
+        return Wear(
+            name="tip",
+            positions=self.positions,
+            initial_m=self.new_gap,
+            warn_m=self.warn_gap,
+            limit_m=self.limit_gap,
+            reference_speed_rad_s=self.drive.speed,
+            speed_exponent=tip.speed_exponent,
+            speed_exponent_sd=tip.speed_exponent_sd,
+            prior_life_h=self.expected_life / 3600,
+            resistance=tip.wear_resistance,
         )
 
     def _linear_figures(

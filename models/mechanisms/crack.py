@@ -151,13 +151,13 @@ class Crack:
 
     def _usage(self, spectrum: Spectrum) -> float:
         law, ranges = self.law, self._ranges_pa(spectrum)
-        usage = float(spectrum.count @ law.growth_m(ranges, self.initial_m)) / self.initial_m
+        usage = float(spectrum.counts @ law.growth_m(ranges, self.initial_m)) / self.initial_m
         # The threshold is judged for a large initial flaw, lest it promise too much.
         large_m = self.initial_m * math.exp(2 * INITIAL_LOG_SD)
         if usage and law.threshold_pa_sqrt_m and large_m < self.limit_m:
             sizes = np.geomspace(large_m, self.limit_m, THRESHOLD_STEPS)
-            free = replace(law, threshold_pa_sqrt_m=0.0).stepped(spectrum.count, ranges, sizes)[-1]
-            held = law.stepped(spectrum.count, ranges, sizes)[-1]
+            free = replace(law, threshold_pa_sqrt_m=0.0).stepped(spectrum.counts, ranges, sizes)[-1]
+            held = law.stepped(spectrum.counts, ranges, sizes)[-1]
             usage *= float(free / held) if held < math.inf else 0.0
         return usage / self.life_ratio.median
 
@@ -217,7 +217,7 @@ class Crack:
         """Usage is shown in cycles of the design duty, to keep it proportional to growth."""
         design = self.loading.spectrum(history.design_day, np.array([[1.0, np.nan]]))
         usage = self._past_threshold()._usage(design)
-        return usage / float(design.count.sum()) if usage else 1.0
+        return usage / float(design.counts.sum()) if usage else 1.0
 
     def _life_caveats(self, life: _Life) -> Iterator[Caveat]:
         if not life.part.readings:
@@ -232,7 +232,7 @@ class Crack:
         return (
             f"da/dN = {law.c:.3g}·({law.geometry_factor:g}·Δσ·√(π·a))^{law.m:.3g} in mm and MPa, "
             f"threshold {threshold if law.threshold_pa_sqrt_m else 'none'}",
-            f"{day.count.sum():,.0f} cycles a day at ranges up to {top_pa / 1e6:.3g} MPa; "
+            f"{day.counts.sum():,.0f} cycles a day at ranges up to {top_pa / 1e6:.3g} MPa; "
             f"critical size {self.limit_m * 1e3:.3g} mm",
             f"{inspections} crack inspections in this life",
         )

@@ -93,7 +93,7 @@ class Fatigue:
         """Usage is counted in cycles of the design duty, to keep it proportional to damage."""
         design = self.loading.spectrum(history.design_day, np.array([[1.0, np.nan]]))
         severity = self.curve.relative_amplitudes(design) ** self.curve.slope
-        mean = float(np.average(severity, weights=design.count)) if severity.any() else 1.0
+        mean = float(np.average(severity, weights=design.counts)) if severity.any() else 1.0
         return (
             mean
             / self.curve.cycles
@@ -107,6 +107,6 @@ class Fatigue:
         return (
             f"Miner's sum on N = {curve.cycles:.3g}·({curve.strength_pa / 1e6:.4g} MPa/amplitude)"
             f"^{curve.slope:g}, with {limit}",
-            f"{past.count.sum():,.0f} cycles so far; {day.count.sum():,.0f} a day from now, at "
+            f"{past.counts.sum():,.0f} cycles so far; {day.counts.sum():,.0f} a day from now, at "
             f"amplitudes up to {day.amplitude_pa.max(initial=0.0) / 1e6:.3g} MPa",
         )
