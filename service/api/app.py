@@ -7,11 +7,12 @@ from fastapi import FastAPI
 
 from ...ingest.screening import ArrivalClock
 from ..running import Service
-from . import alarms, assets, forecasts, health, intake, readings, records, sign_in
+from ..web import add_pages
+from . import alarms, assets, forecasts, health, imports, intake, readings, records, sign_in
 from .guard import Guard
 from .problems import PROBLEM_RESPONSES, Problem, handle_problems
 
-_VERSIONED = (assets, readings, intake, records, forecasts, alarms, sign_in)
+_VERSIONED = (assets, readings, intake, records, imports, forecasts, alarms, sign_in)
 
 
 class _App(FastAPI):
@@ -39,4 +40,5 @@ def create_app(service: Service) -> FastAPI:
     app.include_router(health.router)
     for module in _VERSIONED:
         app.include_router(module.router, prefix="/api/v1", responses=PROBLEM_RESPONSES)
+    add_pages(app)
     return app

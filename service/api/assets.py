@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 from fastapi import APIRouter
 from pydantic import BaseModel, ConfigDict, Field
 
+from ...models.prognosis import HORIZON_YEARS
 from ..asset_views import AssetDetail, AssetSummary, OutOfService, detail, summaries
 from ..design_check import DesignCheck, design_check
 from ..times import from_ms
@@ -24,6 +25,7 @@ class PlantView(BaseModel):
     notice: str
     broker: str
     version: str
+    horizon_years: int = Field(description="A due date of null lies beyond this.")
     now: datetime
 
 
@@ -51,6 +53,7 @@ def plant(_: Viewer, service: Running) -> PlantView:
         notice=config.notice,
         broker=str(service.subscriber.broker),
         version=version("wearwatch"),
+        horizon_years=HORIZON_YEARS,
         now=from_ms(service.site.now_ms()),
     )
 

@@ -1,0 +1,43 @@
+// Calls to the API. A refusal becomes a Problem; no answer at all is one with status 0.
+
+const READ_TIMEOUT_MS = 60_000;
+
+export class Problem extends Error {
+  constructor(message, status = 0, faults = []) {
+    super(message.charAt(0).toUpperCase() + message.slice(1));
+    this.status = status;
+    this.faults = faults;
+  }
+}
+
+/** Parameters that are empty are left out, and a list repeats its name. */
+export function apiUrl(path, parameters = {}) {
+  const pairs = Object.entries(parameters)
+    .flatMap(([name, value]) => [value].flat().map((item) => [name, item]))
+    .filter(([, value]) => value != null && value !== "");
+  return `/api/v1${path}${pairs.length ? "?" : ""}${new URLSearchParams(pairs)}`;
+}
+
+export async function call(url, options = {}) {
+  let response, text;
+  try {
+    response = await fetch(url, options);
+    text = await response.text();
+  } catch {
+    throw new Problem("The service did not answer.");
+  }
+  const body =
+    response.headers.get("content-type")?.includes("json") && text ? JSON.parse(text) : null;
+  if (response.ok) return body;
+  const message = body?.detail ?? `The service answered with status ${response.status}.`;
+  throw Object.assign(new Problem(message, response.status, body?.errors), { body });
+}
+
+export function get(path, parameters) {
+  return call(apiUrl(path, parameters), { signal: AbortSignal.timeout(READ_TIMEOUT_MS) });
+}
+
+export function post(path, body = {}) {
+  const headers = { "Content-Type": "application/json" };
+  return call(apiUrl(path), { method: "POST", headers, body: JSON.stringify(body) });
+}

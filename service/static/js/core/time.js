@@ -1,0 +1,55 @@
+// Dates and times, in the plant's time zone whatever the browser's is.
+
+import { nowMs, plant } from "./context.js";
+import { counted } from "./units.js";
+
+export const DAY_MS = 86_400_000;
+const DAYS_A_YEAR = 365.25;
+
+export function formatter(options, locale = plant.units === "us" ? "en-US" : "en-GB") {
+  const format = new Intl.DateTimeFormat(locale, {
+    timeZone: plant.timezone,
+    hourCycle: "h23",
+    ...options,
+  });
+  return (moment) => format.format(msOf(moment)).replace("Sept", "Sep");
+}
+
+const DATE = { day: "numeric", month: "short", year: "numeric" };
+const TIME = { hour: "2-digit", minute: "2-digit" };
+
+export const date = formatter(DATE);
+export const minute = formatter(TIME);
+export const second = formatter({ ...TIME, second: "2-digit" });
+export const dateTime = (moment) => `${date(moment)}, ${minute(moment)}`;
+export const isoDate = formatter({ dateStyle: "short" }, "sv-SE");
+export const iso = (ms) => new Date(ms).toISOString();
+
+/** A bare date such as "2027-03-01" is the plant's noon of that day. */
+export function msOf(moment) {
+  if (typeof moment === "number") return moment;
+  if (moment.includes("T")) return Date.parse(moment);
+  const noonUtcMs = Date.parse(`${moment}T12:00:00Z`);
+  const wallMs = Date.parse(`${isoDate(noonUtcMs)}T${minute(noonUtcMs)}:00Z`);
+  return 2 * noonUtcMs - wallMs;
+}
+
+export function duration(days) {
+  const seconds = Math.abs(days) * 86_400;
+  if (seconds < 90) return `${Math.round(seconds)} s`;
+  if (seconds < 90 * 60) return `${Math.round(seconds / 60)} min`;
+  if (seconds < 36 * 3600) return `${Math.round(seconds / 3600)} h`;
+  const whole = Math.round(Math.abs(days));
+  if (whole < 90) return counted(whole, "day");
+  if (whole < 730) return counted(Math.round((12 * whole) / DAYS_A_YEAR), "month");
+  return `${(whole / DAYS_A_YEAR).toFixed(whole < 3650 ? 1 : 0)} years`;
+}
+
+export const daysUntil = (moment) => (msOf(moment) - nowMs()) / DAY_MS;
+export const ago = (moment) => `${duration(Math.min(daysUntil(moment), 0))} ago`;
+export const ahead = (moment) =>
+  daysUntil(moment) > 0 ? `in ${duration(daysUntil(moment))}` : "due now";
+
+/** A due date of null lies beyond the forecast's horizon. */
+export const dueDate = (moment) => (moment ? date(moment) : `beyond ${plant.horizon_years} years`);
+export const dueRange = (due) => (due.p05 ? `${date(due.p05)} to ${dueDate(due.p95)}` : "");

@@ -1,0 +1,71 @@
+// Numbers, in the plant's units. The API's keys end with their metric unit.
+
+import { plant } from "./context.js";
+
+// The ending of a key: its metric unit, and the US one with its size in the metric.
+const UNITS = {
+  kw: ["kW", "hp", 0.745699872],
+  mm: ["mm", "in", 25.4],
+  mpa: ["MPa", "psi", 0.006894757293],
+  kn: ["kN", "lbf", 0.004448221615],
+  nm: ["N·m", "ft·lbf", 1.355817948],
+  knm: ["kN·m", "ft·lbf", 0.001355817948],
+  m3: ["m³", "gal", 0.003785411784],
+  m3h: ["m³/h", "gal/min", 0.22712470704],
+  m_s: ["m/s", "ft/s", 0.3048],
+  l_m2_d: ["L/m²/day", "gal/ft²/day", 40.74583333],
+  rpm: ["rpm"],
+  pct: ["%"],
+  days: ["days"],
+};
+
+export const NONE = "–";
+
+/** The unit of a key such as "power_kw", or of a bare ending such as "mm". */
+export function unitOf(key) {
+  const ending = Object.keys(UNITS).find((name) => `_${key}`.endsWith(`_${name}`));
+  const [metric, us, usSize] = UNITS[ending] ?? [""];
+  const [name, size] = plant.units === "us" && us ? [us, usSize] : [metric, 1];
+  return {
+    name,
+    shown: (value) => (value == null ? null : value / size),
+    sent: (value) => value * size,
+  };
+}
+
+/** So many significant digits, but never fewer than the whole ones. */
+export function number(value, digits = 3) {
+  if (value == null) return NONE;
+  const whole = value ? Math.floor(Math.log10(Math.abs(value))) + 1 : digits;
+  const decimals = Math.min(Math.max(digits - whole, 0), 4);
+  return value.toLocaleString("en-US", {
+    minimumFractionDigits: decimals,
+    maximumFractionDigits: decimals,
+  });
+}
+
+/** Without trailing zeros or separators, for an axis or an input. */
+export const plain = (value, digits = 4) => String(Number(value.toPrecision(digits)));
+export const bare = (value, key, digits) => number(unitOf(key).shown(value), digits);
+
+export function quantity(value, key, digits) {
+  return value == null ? NONE : `${bare(value, key, digits)} ${unitOf(key).name}`.trim();
+}
+
+/** A plant file's metric quantity, such as "25.4 mm", in the plant's units where we know them. */
+export function restated(text) {
+  const [amount, metric] = text.split(" ");
+  const ending = Object.keys(UNITS).find((name) => UNITS[name][0] === metric);
+  if (!ending || plant.units !== "us") return text;
+  const unit = unitOf(ending);
+  return `${plain(unit.shown(Number(amount)))} ${unit.name}`;
+}
+
+/** A forecast does not resolve chances under 1 %, and is never certain. */
+export function chance(share) {
+  if (share == null) return NONE;
+  return share < 0.01 ? "< 1 %" : share > 0.99 ? "> 99 %" : `${Math.round(share * 100)} %`;
+}
+
+export const counted = (count, noun) =>
+  `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;

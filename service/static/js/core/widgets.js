@@ -1,0 +1,86 @@
+// The pieces that every page is made of.
+
+import { assetPath } from "./context.js";
+import { h, paint } from "./dom.js";
+
+const TOAST_MS = 8000;
+const TOAST_KEY = "wearwatch.toast";
+let toastTimer;
+
+export function card(title, ...content) {
+  const [heading, ...tools] = [title].flat();
+  return h(
+    "section.card",
+    { "aria-label": heading },
+    h("header", h("h2", heading), tools),
+    content,
+  );
+}
+
+/** A heading that starts with ">" belongs to a column of numbers. */
+export function table(headings, rows) {
+  const numeric = headings.map((heading) => heading.startsWith(">"));
+  for (const { cells } of rows) {
+    [...cells].forEach((cell, column) => cell.classList.toggle("number", numeric[column]));
+  }
+  const head = headings.map((heading, column) =>
+    h("th", { scope: "col", class: numeric[column] && "number" }, heading.replace(/^>/, "")),
+  );
+  return h("div.scroll", h("table", h("thead", h("tr", head)), h("tbody", rows)));
+}
+
+export const row = (attributes, ...cells) =>
+  h(
+    "tr",
+    attributes,
+    cells.map((cell) => h("td", [cell])),
+  );
+export const small = (...text) => h("small", text);
+export const whole = (...text) => h("span.whole", text);
+export const empty = (...text) => h("p.empty", text);
+export const button = (text, onclick, attributes) =>
+  h("button", { type: "button", onclick, ...attributes }, text);
+export const assetLink = (id, text = id) => h("a", { href: assetPath(id) }, text);
+export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** Colour never stands alone: the style sheet gives "warning" and "critical" each a symbol. */
+export const flag = (level, ...text) => h("span", { class: level && `flag ${level}` }, text);
+
+export function stat(label, value, note) {
+  return h("div.stat", h("span.quiet", label), h("strong", [value]), note && small(note));
+}
+
+/** A bar for a share of a limit, which stands at the bar's end. */
+export function meter(share, level) {
+  const width = `width: ${Math.round(100 * Math.min(Math.max(share, 0), 1))}%`;
+  return h("span.meter", { class: level, "aria-hidden": "true" }, h("span", { style: width }));
+}
+
+export function notes(caveats) {
+  const item = ({ kind, text }) =>
+    h(
+      "li",
+      kind === "out-of-range" ? flag("warning", "out of range") : h("span.tag", kind),
+      h("span", text),
+    );
+  return caveats.length > 0 && h("ul.notes", caveats.map(item));
+}
+
+export function toast(text, level) {
+  const place = document.getElementById("toast");
+  paint(place, h("p", flag(level, text)));
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => paint(place), TOAST_MS);
+}
+
+/** Go to another page, and say there what was done here. */
+export function leave(href, text) {
+  sessionStorage.setItem(TOAST_KEY, text);
+  location.assign(href);
+}
+
+export function showLeftToast() {
+  const text = sessionStorage.getItem(TOAST_KEY);
+  sessionStorage.removeItem(TOAST_KEY);
+  if (text) toast(text);
+}

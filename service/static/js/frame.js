@@ -1,0 +1,114 @@
+// What surrounds every page: the clock, the alarm count, trouble banners, and who is here.
+
+import { call, post } from "./core/api.js";
+import { assetPath, author, nowMs } from "./core/context.js";
+import { h, paint } from "./core/dom.js";
+import { alarmFeed, assetFeed } from "./core/feeds.js";
+import { attempt, dialog, nameField, reasonField } from "./core/forms.js";
+import { failures, poll } from "./core/poll.js";
+import { dateTime, second } from "./core/time.js";
+import { button, flag, showLeftToast } from "./core/widgets.js";
+import { runState } from "./parts/run-state.js";
+
+const HEARTBEAT_MS = 2000;
+const HEARTBEAT_TIMEOUT_MS = 8000;
+const byId = (id) => document.getElementById(id);
+const title = document.title;
+let readiness = null;
+let heardMs = nowMs();
+let outOfService = null;
+
+function loadReadiness() {
+  const signal = AbortSignal.timeout(HEARTBEAT_TIMEOUT_MS);
+  return call("/readyz", { signal }).catch((problem) => {
+    if (problem.body?.ready === false) return problem.body;
+    throw problem;
+  });
+}
+
+function troubles() {
+  const problems = [...failures.values()];
+  const since = `What you see is from ${dateTime(heardMs)}.`;
+  if (problems.some((problem) => problem.status === 401)) {
+    const link = h("a", { href: "/sign-in", target: "_blank" }, "Sign in again");
+    return [["critical", `You are signed out. ${since} `, link]];
+  }
+  if (problems.some((problem) => !problem.status)) {
+    return [["critical", `No connection to wearwatch. ${since} Trying again.`]];
+  }
+  const { broker, store, dead = [] } = readiness ?? {};
+  return [
+    broker?.problem && ["critical", `No readings are arriving from the broker: ${broker.problem}`],
+    store?.problem && ["critical", `Nothing can be stored: ${store.problem}`],
+    dead.length > 0 && ["critical", `Restart wearwatch; this has stopped: ${dead.join(", ")}`],
+    problems.length > 0 && ["warning", `Part of this page is out of date. ${problems[0].message}`],
+  ].filter(Boolean);
+}
+
+function tickOver() {
+  const lost = [...failures.values()].some((problem) => [0, 401].includes(problem.status));
+  document.body.classList.toggle("lost", lost);
+  paint(
+    byId("trouble"),
+    troubles().map(([level, ...text]) => h("p", { class: level }, flag(level, text))),
+  );
+  paint(byId("clock"), lost ? "Not live" : second(nowMs()));
+  if (byId("name")) paint(byId("name"), author() || "Your name");
+}
+
+function showAlarmCount({ alarms }) {
+  heardMs = nowMs();
+  const worst = ["critical", "warning"].find((level) =>
+    alarms.some((alarm) => alarm.active && alarm.severity === level),
+  );
+  const waiting = alarms.filter((alarm) => !alarm.acknowledged).length;
+  paint(byId("alarm-count"), alarms.length > 0 && flag(worst, alarms.length));
+  document.title = waiting ? `(${waiting}) ${title}` : title;
+}
+
+function changeService() {
+  const wanted = !outOfService;
+  const action = wanted ? "Take out of service" : "Return to service";
+  const content = wanted
+    ? [
+        h("p", "It will raise no alarm until it is returned. Its readings are still stored."),
+        reasonField(),
+      ]
+    : h("p", "Its alarms will be raised again.");
+  dialog(action, [content, nameField()], action, async (values) => {
+    await post(`${assetPath()}/out-of-service`, { ...values, out_of_service: wanted });
+    await assetFeed.refresh();
+  });
+}
+
+if (assetFeed) {
+  const serviceButton = button("Take out of service", changeService);
+  byId("asset-actions")?.append(serviceButton);
+  assetFeed.follow((asset) => {
+    const mark = (outOfService = asset.out_of_service);
+    const why =
+      mark && ` ${mark.reason} (${mark.author}${mark.since ? `, ${dateTime(mark.since)}` : ""})`;
+    paint(byId("asset-state"), "· ", runState(asset), why);
+    paint(serviceButton, mark ? "Return to service" : "Take out of service");
+    // A mark without a time comes from the plant file, and is lifted only there.
+    serviceButton.hidden = Boolean(mark && !mark.since);
+  });
+}
+
+byId("name")?.addEventListener("click", () => {
+  const why = h("p", "Acknowledgements and records made in this browser are signed with it.");
+  dialog("Who is here?", [why, nameField()], "Save");
+});
+byId("sign-out")?.addEventListener(
+  "click",
+  attempt(async () => {
+    await post("/sign-out");
+    location.assign("/sign-in");
+  }),
+);
+
+poll(loadReadiness, (answer) => (readiness = answer), HEARTBEAT_MS);
+alarmFeed.follow(showAlarmCount);
+setInterval(tickOver, 500);
+tickOver();
+showLeftToast();

@@ -1,0 +1,148 @@
+// Every asset, most urgent first, as the API orders them.
+
+import { get } from "../core/api.js";
+import { page } from "../core/context.js";
+import { h, paint } from "../core/dom.js";
+import { alarmFeed } from "../core/feeds.js";
+import { input, select } from "../core/forms.js";
+import { poll } from "../core/poll.js";
+import { ahead, daysUntil, dueDate, dueRange } from "../core/time.js";
+import { NONE, counted, quantity } from "../core/units.js";
+import {
+  assetLink,
+  button,
+  card,
+  empty,
+  flag,
+  meter,
+  row,
+  small,
+  stat,
+  table,
+  whole,
+} from "../core/widgets.js";
+import { firstReading } from "../parts/first-reading.js";
+import { runState } from "../parts/run-state.js";
+
+const PAGE_ROWS = 50;
+const SOON_DAYS = 90;
+const HEADINGS = [
+  "Asset",
+  "State",
+  "Alarms",
+  ">Power",
+  ">Speed",
+  ">Stress of allowable",
+  "First due",
+];
+const FILTERS = {
+  "All assets": () => true,
+  "In alarm": (asset) => asset.alarms > 0,
+  [`May be due in ${SOON_DAYS} days`]: ({ forecast }) =>
+    forecast?.due.p05 && daysUntil(forecast.due.p05) < SOON_DAYS,
+  Running: ({ live }) => live?.state === "running" && !live.stale,
+  "Without fresh data": (asset) => !asset.out_of_service && (!asset.live || asset.live.stale),
+  "Out of service": (asset) => asset.out_of_service,
+};
+
+const search = input("search", {
+  type: "search",
+  placeholder: "Find an asset",
+  "aria-label": "Find an asset",
+  oninput: show,
+});
+const filter = select("filter", Object.keys(FILTERS), null, {
+  "aria-label": "Show",
+  onchange: show,
+});
+const [welcome, counts, list] = [h("div"), h("div.stats.live"), h("div.live")];
+let assets = null;
+let alarms = [];
+let shownRows = PAGE_ROWS;
+
+function alarmCell(asset) {
+  const worst = alarms.find((alarm) => alarm.asset === asset.id);
+  if (!asset.alarms) return h("span.quiet", "None");
+  const waiting = asset.unacknowledged ? `${asset.unacknowledged} unacknowledged` : "acknowledged";
+  return [
+    flag(asset.severity, worst?.message),
+    small(`${counted(asset.alarms, "alarm")}, ${waiting}`),
+  ];
+}
+
+function stressCell(live) {
+  if (live?.stress_pct == null) return NONE;
+  const level = live.stress_pct > 100 && "warning";
+  return [meter(live.stress_pct / 100, level), flag(level, `${Math.round(live.stress_pct)} %`)];
+}
+
+function dueCell(forecast) {
+  if (!forecast) return h("span.quiet", "Being worked out");
+  const { due, id } = forecast;
+  if (!due.p05) return h("span.quiet", dueDate(null));
+  return [
+    whole(dueDate(due.p50)),
+    h("span.quiet", due.p50 && ` · ${ahead(due.p50)}`),
+    small(`${id}; 90 % from ${dueRange(due)}`),
+  ];
+}
+
+function assetRow(asset) {
+  const { live } = asset;
+  const reading = (...content) => h("span", { class: live?.stale && "stale" }, content);
+  return row(
+    { "data-key": asset.id },
+    [h("strong", assetLink(asset.id, asset.name)), small(`${asset.id} · ${asset.title}`)],
+    runState(asset),
+    alarmCell(asset),
+    reading(quantity(live?.power_kw, "kw")),
+    reading(quantity(live?.speed_rpm, "rpm")),
+    reading(stressCell(live)),
+    dueCell(asset.forecast),
+  );
+}
+
+function showMore() {
+  shownRows += PAGE_ROWS;
+  show();
+}
+
+function show() {
+  if (!assets) return;
+  const words = search.value.toLowerCase().split(" ");
+  const found = assets
+    .filter(FILTERS[filter.value])
+    .filter(({ id, name, title }) =>
+      words.every((word) => `${id} ${name} ${title}`.toLowerCase().includes(word)),
+    );
+  const tiles = Object.entries(FILTERS)
+    .slice(1, 5)
+    .map(([label, test]) => {
+      const matching = assets.filter(test);
+      const level = label === "In alarm" && matching[0]?.severity;
+      return stat(label, [flag(level, matching.length), h("span.unit", ` of ${assets.length}`)]);
+    });
+  paint(
+    welcome,
+    assets.length > 0 && assets.every((asset) => !asset.live) && firstReading(assets[0].id),
+  );
+  paint(counts, tiles);
+  paint(
+    list,
+    found.length
+      ? table(HEADINGS, found.slice(0, shownRows).map(assetRow))
+      : empty(assets.length ? "No asset matches." : "The plant file lists no assets yet."),
+    found.length > shownRows &&
+      h("p.more", `${shownRows} of ${found.length} `, button("Show more", showMore)),
+  );
+}
+
+page.append(welcome, counts, card(["Most urgent first", h("div.actions", search, filter)], list));
+alarmFeed.follow((answer) => (alarms = answer.alarms));
+poll(
+  () => get("/assets"),
+  (answer) => {
+    assets = answer.assets;
+    show();
+  },
+);

@@ -1,0 +1,12 @@
+// How an asset is running, in a word.
+
+import { h } from "../core/dom.js";
+import { ago } from "../core/time.js";
+import { flag, sentence } from "../core/widgets.js";
+
+export function runState({ live, out_of_service: outOfService }) {
+  if (outOfService) return h("span.tag", "Out of service");
+  if (!live) return h("span.quiet", "No readings yet");
+  if (live.stale) return h("span.tag.stale-tag", `Stale: last read ${ago(live.ts)}`);
+  return flag(live.state === "stalled" && "critical", sentence(live.state));
+}
