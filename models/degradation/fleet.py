@@ -6,7 +6,7 @@ Everything after this step sees the same numbers whatever the units, names and r
 import math
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -137,11 +137,7 @@ def _split(part: Part, keep: int) -> tuple[list[Reading], list[Reading]]:
     """The measurements, thinned evenly to `keep`, and the "nothing found" that follow them."""
     readings = sorted(part.readings, key=lambda r: (r.usage, not r.below, -r.size, r.half_range))
     end = max((i + 1 for i, reading in enumerate(readings) if not reading.below), default=0)
-    # Before a measurement, "nothing found" is a range from zero to the detection limit.
-    series = [
-        replace(r, size=r.size / 2, half_range=r.size / 2, below=False) if r.below else r
-        for r in readings[:end]
-    ]
+    series = [reading.as_range() for reading in readings[:end]]
     if end > keep:
         series = [series[i * (end - 1) // (keep - 1)] for i in range(keep)]
     return series, readings[end:]

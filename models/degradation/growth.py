@@ -90,7 +90,8 @@ class GrowthModel:
 
     def traits(self, own: Floats, shared: Floats) -> Floats:
         """Traits less their prior means: parts × traits × cases."""
-        return self._own_map @ own + self._shared_map @ shared
+        traits: Floats = self._own_map @ own + self._shared_map @ shared
+        return traits
 
     def last_spells(self, own: Floats, shared: Floats) -> tuple[Floats, Floats]:
         """What will pass of the last stage's ln(rate): each part's spell, and the fleet's."""
@@ -225,8 +226,7 @@ def spell_basis(stages: int) -> Floats:
 def _wiggles(count: int) -> Floats:
     """An orthonormal basis, by rows, without the level and slope that the exponent stands for."""
     powers = np.vander(np.linspace(-1, 1, count), increasing=True)
-    basis: Floats = np.linalg.qr(powers)[0].T[2:] if count else powers
-    return basis
+    return np.asarray(np.linalg.qr(powers)[0].T[2:] if count else powers, dtype=float)
 
 
 def _members(index: Integers) -> Floats:

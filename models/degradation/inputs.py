@@ -1,7 +1,7 @@
 """What the estimator is told: parts, their readings, and what physics expects of them."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 LawName = Literal["wear", "crack"]
@@ -22,6 +22,12 @@ class Reading:
     """Readings with one key share an instrument's offset. None groups them by their usage."""
     usage_slope: float = 0.0
     """d ln(usage) / d(duty exponent), where usage is weighted by an uncertain power of duty."""
+
+    def as_range(self) -> "Reading":
+        """The same reading, with "nothing found" as a range from zero to the detection limit."""
+        if not self.below:
+            return self
+        return replace(self, size=self.size / 2, half_range=self.size / 2, below=False)
 
 
 @dataclass(frozen=True)

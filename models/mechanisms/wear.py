@@ -3,10 +3,10 @@
 Hansen et al. 2019 (SRNL-STI-2019-00142). Coupons give D; only inspections give A and B.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -49,11 +49,15 @@ class Wear:
     def outlooks(
         self, history: History, duty: Duty, successor: Self | None = None
     ) -> list[Outlook]:
-        lives = list(self._erosion.lives(history))
-        fitted = _posterior(tuple(life.part for life in lives), self.initial_m, self._prior)
-        present = {life.position: (life, paths) for life, paths in zip(lives, fitted, strict=True)}
-        forecast = _Forecast(self, successor or self, history, duty, lives)
-        return [forecast.outlook(*present[position]) for position in self.positions]
+        forecast = _Forecast(self, successor or self, history, duty)
+        return [forecast.outlook(position) for position in self.positions]
+
+    def expected_readings(
+        self, history: History, times_s: Mapping[str, Sequence[float]]
+    ) -> dict[str, list[Interval]]:
+        """What an inspector would read at each position at later times, scatter included."""
+        forecast = _Forecast(self, self, history, history.duty)
+        return {position: forecast.readings(position, when) for position, when in times_s.items()}
 
     @property
     def _prior(self) -> Prior:
@@ -88,47 +92,69 @@ def _posterior(parts: tuple[Part, ...], initial_m: float, prior: Prior) -> list[
     return estimate("wear", parts, initial=initial_m, prior=prior, draws=DRAWS)
 
 
+class _Standing(NamedTuple):
+    """Draws of where a part stands and how fast it moves, in assumed lives.
+
+    `last_s` is its latest inspection or else its start, and `recent` the usage since.
+    """
+
+    used: Floats
+    per_day: Floats
+    usage_per_day: Floats
+    last_s: float
+    recent: Usage
+    lift_m: float
+
+    def usage_after(self, days: Floats) -> Floats:
+        return self.used[:, None] + np.outer(self.per_day, days)
+
+    def days_left(self, paths: Paths, limit_m: float) -> Floats:
+        return days_until(paths.usage_at(limit_m - self.lift_m) - self.used, self.per_day)
+
+
 class _Forecast:
     """Outlooks from one fit at one duty. `future` is the mechanism that governs from now on."""
 
-    def __init__(
-        self, wear: Wear, future: Wear, history: History, duty: Duty, lives: list[Life]
-    ) -> None:
+    def __init__(self, wear: Wear, future: Wear, history: History, duty: Duty) -> None:
+        lives = list(wear._erosion.lives(history))
+        fitted = _posterior(tuple(life.part for life in lives), wear.initial_m, wear._prior)
+        self._present = {life.position: (life, p) for life, p in zip(lives, fitted, strict=True)}
         self._wear, self._future, self._history, self._duty = wear, future, history, duty
         self._readings = sum(len(life.inspections) for life in lives)
         self._inspected = {life.position for life in lives if life.inspections}
         # Uninspected parts fitted together differ only by chance, so one band serves them all.
-        self._alike: dict[Meter, tuple[Outlook, Floats, Floats]] = {}
+        self._alike: dict[Meter, tuple[Outlook, _Standing]] = {}
 
-    def outlook(self, life: Life, paths: Paths) -> Outlook:
-        history, future, shift = self._history, self._future, paths.duty_exponent_shift
-        part = f"{self._wear.name}-{life.position}"
-        inspected_ever = life.position in self._inspected
-        if not inspected_ever and life.meter in self._alike:
-            first, used, per_day = self._alike[life.meter]
-            days = days_until(paths.usage_at(future.limit_m) - used, per_day)
-            return replace(first, part=part, position=life.position, remaining_days=days)
+    def readings(self, position: str, times_s: Sequence[float]) -> list[Interval]:
+        life, paths = self._present[position]
+        standing = self._standing(life, paths)
+        days = (np.array(times_s) - self._history.now_s) / DAY_S
+        readings = paths.reading_at(standing.usage_after(days)) + standing.lift_m
+        return [Interval.of(column) for column in readings.T]
 
-        usage_per_day = self._per_day(*life.meter.future(self._duty), shift)
-        per_day = usage_per_day / self._wear._erosion.assumed_life(history, life.meter)
-        last_s = life.inspections[-1].ts_s if life.inspections else life.counted_s
-        inspected = life.timeline.draws(life.counted_s, last_s, shift)
-        recent = history.usage(last_s, history.now_s)
-        since = life.timeline.draws(last_s, history.now_s, shift) * past_factors(history, recent)
-        used = inspected + since
-        lift_m = self._unexplained_m(life, paths, inspected)
-        remaining_days = days_until(paths.usage_at(future.limit_m - lift_m) - used, per_day)
+    def outlook(self, position: str) -> Outlook:
+        history, future, (life, paths) = self._history, self._future, self._present[position]
+        part = f"{self._wear.name}-{position}"
+        if position not in self._inspected and life.meter in self._alike:
+            first, standing = self._alike[life.meter]
+            days = standing.days_left(paths, future.limit_m)
+            return replace(first, part=part, position=position, remaining_days=days)
+
+        standing = self._standing(life, paths)
+        remaining_days = standing.days_left(paths, future.limit_m)
         if life.inspections and life.inspections[-1].value_m >= future.limit_m:
             remaining_days = np.zeros(DRAWS)
-
         days = band_days(remaining_days)
         past_s = np.linspace(life.start_s, history.now_s, PAST_BAND_POINTS + 1)
         past_s = np.union1d(past_s, [i.ts_s for i in life.inspections])
         past_s = past_s[past_s < history.now_s]
-        ages = [np.minimum(life.timeline.draws(life.counted_s, s, shift), used) for s in past_s]
+        shift = paths.duty_exponent_shift
+        ages = [life.timeline.draws(life.counted_s, ts_s, shift) for ts_s in past_s]
         times = np.append(past_s, history.now_s + days * DAY_S)
-        sizes = paths.size_at(np.column_stack([*ages, used[:, None] + np.outer(per_day, days)]))
-        sizes += lift_m * (times >= last_s)
+        usages = np.column_stack(
+            [*(np.minimum(age, standing.used) for age in ages), standing.usage_after(days)]
+        )
+        sizes = paths.size_at(usages) + standing.lift_m * (times >= standing.last_s)
         band = tuple(zip(times.tolist(), map(Interval.of, sizes.T), strict=True))
         outlook = Outlook(
             part=part,
@@ -136,7 +162,7 @@ class _Forecast:
             mechanism="wear",
             life_start_s=life.start_s,
             remaining_days=remaining_days,
-            usage_per_day=usage_per_day,
+            usage_per_day=standing.usage_per_day,
             usage_unit="m3" if life.meter.by_flow else "h",
             measure="gap",
             condition=band[len(past_s)][1],
@@ -144,11 +170,27 @@ class _Forecast:
             warn=future.warn_m,
             band=band,
             basis=self._basis(life, paths),
-            caveats=tuple(self._caveats(life, last_s, recent, lift_m)),
+            caveats=tuple(self._caveats(life, standing)),
         )
-        if not inspected_ever:
-            self._alike[life.meter] = outlook, used, per_day
+        if position not in self._inspected:
+            self._alike[life.meter] = outlook, standing
         return outlook
+
+    def _standing(self, life: Life, paths: Paths) -> _Standing:
+        history, shift = self._history, paths.duty_exponent_shift
+        usage_per_day = self._per_day(*life.meter.future(self._duty), shift)
+        last_s = life.inspections[-1].ts_s if life.inspections else life.counted_s
+        inspected = life.timeline.draws(life.counted_s, last_s, shift)
+        recent = history.usage(last_s, history.now_s)
+        since = life.timeline.draws(last_s, history.now_s, shift) * past_factors(history, recent)
+        return _Standing(
+            used=inspected + since,
+            per_day=usage_per_day / self._wear._erosion.assumed_life(history, life.meter),
+            usage_per_day=usage_per_day,
+            last_s=last_s,
+            recent=recent,
+            lift_m=self._unexplained_m(life, paths, inspected),
+        )
 
     def _per_day(self, day: Work, spread: float, shift: Floats) -> Floats:
         """Effective m³ or hours a day, as the present material would feel them."""
@@ -188,7 +230,8 @@ class _Forecast:
             f"readings: {own} of this part, {self._readings - own} of siblings and earlier lives",
         )
 
-    def _caveats(self, life: Life, last_s: float, recent: Usage, lift_m: float) -> Iterator[Caveat]:
+    def _caveats(self, life: Life, standing: _Standing) -> Iterator[Caveat]:
+        last_s, recent = standing.last_s, standing.recent
         history, life_h = self._history, f"{self._wear.prior_life_h:,.0f}"
         if not self._readings:
             yield Caveat("assumed", f"no inspections yet: a life of about {life_h} running hours")
@@ -202,7 +245,7 @@ class _Forecast:
             yield Caveat("estimated", "usage since the last inspection is mostly filled in")
         if life.meter.counted_duty and self._duty.basis == "design":
             yield Caveat("estimated", "future throughput is as between the recent inspections")
-        if lift_m:
+        if standing.lift_m:
             text = "the latest reading lies well above the trend and is believed; measure it again"
             yield Caveat("out-of-range", text)
         if life.inspections and life.inspections[-1].value_m >= self._future.limit_m:

@@ -111,7 +111,7 @@ class Erosion:
             work = meter.between(start_s, end_s)
             log_speed = self.log_speed(work.speed_rad_s)
             effective = work.amount * np.exp(self.speed_exponent * log_speed)
-            steps.append((effective.sum(), effective @ log_speed))
+            steps.append((float(effective.sum()), float(effective @ log_speed)))
         totals = np.cumsum(steps, axis=0) / self.assumed_life(history, meter)
         return Timeline(np.array(ordered), *totals.T)
 
