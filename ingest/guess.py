@@ -33,6 +33,8 @@ _SIGNAL_WORDS: tuple[tuple[str, str | None, str], ...] = (
 _NOT_A_MEASUREMENT = frozenset(
     {"kwh", "wh", "energy", "reactive", "apparent", "aprt", "setpoint", "sp", "ref", "max", "min"}
 )
+# The power of one phase is a third of the motor's.
+_PHASES = frozenset({"a", "b", "c", "l1", "l2", "l3"})
 
 
 def guess_signal(tag: str) -> tuple[str, str | None] | None:
@@ -40,7 +42,7 @@ def guess_signal(tag: str) -> tuple[str, str | None] | None:
     name = re.split(r"[./]", tag)[-1]
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=\d)(?=[A-Za-z]{2})", " ", name)
     words = set(re.findall(r"[a-z0-9]+", spaced.lower()))
-    if words.isdisjoint(_NOT_A_MEASUREMENT):
+    if words.isdisjoint(_NOT_A_MEASUREMENT) and not ("power" in words and words & _PHASES):
         for signal, unit, known in _SIGNAL_WORDS:
             if not words.isdisjoint(known.split()):
                 return signal, unit

@@ -19,6 +19,8 @@ from .tag_map import TagMap
 
 MOST_ROWS = 5000
 UNKNOWN_ASSET = "ASSET"
+# Few drives are this large in kilowatts.
+_LIKELY_WATTS = 1000
 
 
 @dataclass
@@ -107,7 +109,7 @@ class Survey:
                 row = self._row(topic, format, event.tag, {k: str(v) for k, v in labels.items()})
                 mapping = [tag_map for tag_map in maps if tag_map.targets(event)]
                 row.value = shown(event.value).strip('"')
-                row.unmapped_number = not mapping and _is_number(event.value)
+                row.unmapped_number = not mapping and _is_number(row.value)
                 batch = Batch()
                 for tag_map in mapping:
                     tag_map.apply([event], message, retained, batch)
@@ -136,6 +138,8 @@ class Survey:
             if not (row.unmapped_number and guess):
                 continue
             signal, unit = guess
+            if signal == "power_kw" and not unit and abs(float(row.value)) > _LIKELY_WATTS:
+                unit = "W"
             entry: dict[str, Any] = {} if row.format == "number" else {"tag": row.tag}
             entry |= {"where": row.where} if row.where else {}
             entry |= {"asset": self._asset_named_in(row), "signal": signal}

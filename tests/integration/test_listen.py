@@ -38,9 +38,8 @@ def test_suggested_sources_read_the_power_of_each_recipe(recipe):
         survey.hear(Message(topic, payload, NOW_MS), retained=False)
     sources = survey.suggestions()
     assert {source["format"] for source in sources} == {sources_of(recipe)[0]["format"]}
-    # The user's part: the asset where no name tells it, and the unit where it is just "power".
-    unit = sources_of(recipe)[0]["map"][0].get("unit", "kW")
-    text = json.dumps(sources).replace("ASSET", "mixer-1").replace('t": "kW"', f't": "{unit}"')
+    # The user's part is to name the asset where no tag does.
+    text = json.dumps(sources).replace("ASSET", "mixer-1")
     router = Router(plant_with(json.loads(text), timezone="Europe/Vienna"))
     first = decoded(router, *messages).readings[0]
     assert (first.asset, first.values["power_kw"]) == ("mixer-1", 18.5)

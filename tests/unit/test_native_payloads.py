@@ -211,11 +211,11 @@ def test_a_bad_inspection_names_its_field(router, change, field):
     assert [reason.partition(": ")[0] for reason in reasons(batch)] == [f"[1].{field}"]
 
 
-def test_todays_date_is_never_later_than_now(router):
+def test_todays_date_is_never_later_than_now(plant, router):
     morning = ms("2026-09-21T05:00Z")
     message = (REPLACEMENT, {"ts": "2026-09-21", "positions": "ALL"})
     (record,) = decoded(router, message, now_ms=morning).records
-    assert (record.entry.ts_s * 1000, len(record.entry.positions)) == (morning, 14)
+    assert record.entry == Replacement(morning / 1000, plant.asset("mixer-1").machine.positions)
 
 
 @pytest.mark.parametrize("positions", [None, [], ["east-1", "north"], 7, [None]])
