@@ -20,6 +20,7 @@ from .alarms.notify import Notifier, announce, channel_of
 from .forecast_schema import Forecast
 from .forecaster import Forecaster
 from .monitor import Monitor
+from .planning import overdue_days
 from .running import Service
 from .series import Series
 from .settings import Settings
@@ -49,7 +50,7 @@ def run_service(site: Site, settings: Settings) -> Iterator[Service]:
     plant, journal, workers = site.plant, site.journal, Workers()
     with sole_service(journal.folder):
         board = AlarmBoard(site, partial(announce, site))
-        conditions = ConditionWatch(site, board, lambda forecast: {})
+        conditions = ConditionWatch(site, board, partial(overdue_days, site))
 
         def on_forecast(forecast: Forecast) -> None:
             monitor.catch_up(forecast.asset)

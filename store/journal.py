@@ -7,6 +7,7 @@ from .database import Database
 from .forecasts import Forecasts
 from .ledger import Ledger
 from .outbox import Outbox
+from .pins import Pins
 from .readings import Readings
 from .records import Records
 from .rejects import Rejects
@@ -26,4 +27,5 @@ class Journal:
         self.alarms = Alarms(self.database)
         self.forecasts = Forecasts(self.database)
         self.outbox = Outbox(self.database)
+        self.pins = Pins(self.database)
         self.tokens = Tokens(self.database)

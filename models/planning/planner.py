@@ -1,0 +1,94 @@
+"""One asset's schedule: its replacements, then the inspection round that goes before them."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from .deadlines import InspectBy, Part, Policy, inspect_by, replace_by
+from .grouping import group
+from .stops import Job, Outages, Stop
+
+
+@dataclass(frozen=True)
+class Pinned:
+    """The days that a planner has fixed; replacements by position."""
+
+    inspection: int | None = None
+    replacements: Mapping[str, int] = field(default_factory=dict)
+
+
+class Schedule(NamedTuple):
+    """`inspect_by` has the positions that need inspecting before they are replaced."""
+
+    stops: list[Stop]
+    inspect_by: dict[str, InspectBy]
+
+
+@dataclass(frozen=True)
+class Planner:
+    policy: Policy
+    outages: Outages
+    inspection_h: float
+    watched_since: int
+
+    def schedule(self, parts: Sequence[Part], today: int, pinned: Pinned | None = None) -> Schedule:
+        pinned = pinned or Pinned()
+        stops = self._replacement_stops(parts, today, pinned)
+        replaced = {job.positions[0]: stop.day for stop in stops for job in stop.jobs}
+        deadlines = {}
+        for part in parts:
+            decided = part.position in pinned.replacements
+            if deadline := self._inspect_by(part, today, replaced.get(part.position), decided):
+                deadlines[part.position] = deadline
+        if round_ := self._round(parts, deadlines, pinned.inspection):
+            stops = group([round_], self.outages, today, self.policy.most_given_up, stops)
+        return Schedule(stops, deadlines)
+
+    def _replacement_stops(self, parts: Sequence[Part], today: int, pinned: Pinned) -> list[Stop]:
+        jobs, last_day = [], today + self.policy.horizon_days
+        for part in parts:
+            due, pin = replace_by(part, self.policy), pinned.replacements.get(part.position)
+            due_day = math.inf if due is None else due
+            job = Job(
+                "replacement", (part.position,), part.fitted, due_day, part.replacement_h, pin
+            )
+            # A part that falls due just past the horizon may still join a stop inside it.
+            in_reach = due is not None and job.given_up(int(last_day)) <= self.policy.most_given_up
+            if in_reach or pin is not None:
+                jobs.append(job)
+        return [
+            stop
+            for stop in group(jobs, self.outages, today, self.policy.most_given_up)
+            if stop.day <= last_day or any(job.pinned is not None for job in stop.jobs)
+        ]
+
+    def _inspect_by(
+        self, part: Part, today: int, replaced: int | None, decided: bool
+    ) -> InspectBy | None:
+        deadline = inspect_by(part, self.policy, self.watched_since)
+        if deadline is None or replaced is None or deadline.day < max(replaced, today):
+            return deadline
+        if decided:
+            return None
+        # The part would go with much of its likely life unused, and a look may save it.
+        rest_days = math.ceil(self.policy.shortest_interval_days)
+        day = max(replaced - rest_days, today)
+        if part.inspected is not None:
+            day = max(day, part.inspected + rest_days)
+            if day >= replaced:
+                return None
+        return InspectBy(day, "before-replacement")
+
+    def _round(
+        self, parts: Sequence[Part], deadlines: Mapping[str, InspectBy], pinned: int | None
+    ) -> Job | None:
+        """The machine is open anyway, so a round takes in every position, most urgent first."""
+        gauged = [part for part in parts if part.gauge]
+        if not gauged or (not deadlines and pinned is None):
+            return None
+        days = {position: deadline.day for position, deadline in deadlines.items()}
+        gauged.sort(key=lambda part: days.get(part.position, math.inf))
+        first, positions = gauged[0], tuple(part.position for part in gauged)
+        due = days.get(first.position, math.inf)
+        return Job("inspection", positions, first.last_seen, due, self.inspection_h, pinned)

@@ -1,0 +1,106 @@
+"""Jobs, outage windows and stops, and what a stop costs in hours of downtime."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+JobKind = Literal["inspection", "replacement"]
+
+
+class Window(NamedTuple):
+    start: int
+    hours: float
+    name: str
+
+    @property
+    def last_day(self) -> int:
+        return self.start + math.ceil(self.hours / 24) - 1
+
+    def holds(self, hours: float) -> bool:
+        return hours <= self.hours + 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """`since` is when the life or the inspection interval began. A pinned job may have no `due`."""
+
+    kind: JobKind
+    positions: tuple[str, ...]
+    since: int
+    due: float
+    hours: float
+    pinned: int | None = None
+
+    def given_up(self, day: int) -> float:
+        """The share of its life, or its interval, that is lost by doing the job on that day."""
+        if not day < self.due < math.inf:
+            return 0.0
+        return (self.due - day) / max(self.due - self.since, self.due - day)
+
+
+class Stop(NamedTuple):
+    day: int
+    window: Window | None
+    jobs: tuple[Job, ...] = ()
+
+
+@dataclass(frozen=True)
+class Outages:
+    """One asset's windows, in order, and its costs.
+
+    `stop_h` is paid by every stop, `overhaul_h` once by a stop that replaces anything, and
+    `unplanned_h` by a stop outside the windows, if there are any.
+    """
+
+    windows: Sequence[Window]
+    stop_h: float
+    overhaul_h: float
+    unplanned_h: float
+
+    def begun_by(self, day: float) -> int:
+        """How many windows have begun by that day."""
+        return bisect_right(self.windows, day, key=lambda window: window.start)
+
+    def window_on(self, day: int) -> Window | None:
+        """The longest window that covers a day."""
+        covering = [w for w in self.windows[: self.begun_by(day)] if day <= w.last_day]
+        return max(covering, key=lambda window: window.hours, default=None)
+
+    def shared_h(self, jobs: Sequence[Job]) -> float:
+        if not jobs:
+            return 0.0
+        return self.stop_h + self.overhaul_h * any(job.kind == "replacement" for job in jobs)
+
+    def duration_h(self, jobs: Sequence[Job]) -> float:
+        """One crew: the jobs follow each other."""
+        return self.shared_h(jobs) + sum(job.hours for job in jobs)
+
+    def fits(self, stop: Stop) -> bool:
+        return stop.window is not None and stop.window.holds(self.duration_h(stop.jobs))
+
+    def downtime_h(self, stop: Stop) -> float:
+        unplanned = bool(stop.jobs and self.windows) and not self.fits(stop)
+        return self.duration_h(stop.jobs) + self.unplanned_h * unplanned
+
+    def given_up_h(self, stop: Stop) -> float:
+        """Life given up, as downtime: a job done a tenth early comes round a tenth sooner.
+
+        Σ shareᵢ · hoursᵢ + max(shareᵢ · shared hoursᵢ). The shared hours count once, because parts
+        that are renewed together fall due together again.
+        """
+        shares = [(job, job.given_up(stop.day)) for job in stop.jobs if job.pinned is None]
+        shared_h = max((share * self.shared_h([job]) for job, share in shares), default=0.0)
+        return shared_h + sum(share * job.hours for job, share in shares)
+
+    def cost_h(self, stop: Stop) -> float:
+        return self.downtime_h(stop) + self.given_up_h(stop)
+
+    def saved_h(self, stop: Stop) -> float:
+        """Against a stop of its own for each job, on its due day or its pinned one."""
+        alone_h = 0.0
+        for job in stop.jobs:
+            day = stop.day if job.pinned is not None else max(int(job.due), stop.day)
+            alone_h += self.downtime_h(Stop(day, self.window_on(day), (job,)))
+        return alone_h - self.downtime_h(stop)

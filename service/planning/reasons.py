@@ -1,0 +1,78 @@
+"""Why a job is on its date, in sentences."""
+
+from datetime import date
+
+from ...config.planning import MaintenanceSection
+from ...models.history import DAY_S
+from ...models.planning.deadlines import InspectionRule, Part
+from ...models.planning.stops import Job, Outages, Stop
+from .schema import NextWindow
+
+
+def percent(risk: float) -> str:
+    """A forecast has whole percentiles, so it cannot tell the far tails apart.
+
+    >>> percent(0.004), percent(0.05), percent(0.99)
+    ('under 1%', '5%', '99% or more')
+    """
+    return "under 1%" if risk < 0.01 else "99% or more" if risk >= 0.99 else f"{risk:.0%}"
+
+
+def counted(number: float, noun: str) -> str:
+    return f"{number:,.0f} {noun}" + ("" if round(number) == 1 else "s")
+
+
+def why_inspect(rule: InspectionRule, part: Part, settings: MaintenanceSection) -> str:
+    event = "was fitted" if part.inspected is None else "was last inspected"
+    since = f"{part.position} {event} on {date.fromordinal(part.last_seen)}"
+    policy = settings.policy
+    return {
+        "risk-budget": f"The chance that {part.position} is past its limit reaches "
+        f"{settings.inspection_risk_pct:g}% by the due date.",
+        "share-of-life": f"Due after {settings.share_of_life_pct:g}% of the life that was left "
+        f"when {since}.",
+        "longest-interval": f"Due at the longest interval, "
+        f"{counted(policy.longest_interval_days, 'day')} after {since}.",
+        "shortest-interval": f"The limit may be near: due at the shortest interval, "
+        f"{counted(policy.shortest_interval_days, 'day')} after {since}.",
+        "first-inspection": f"First inspection: {part.position} has no reading on record. Due "
+        f"{counted(settings.first_inspection / DAY_S, 'day')} after monitoring began.",
+        "before-replacement": f"A reading may put off the replacement of {part.position}.",
+    }[rule]
+
+
+def why_replace(part: Part, mechanism: str, spent: bool, settings: MaintenanceSection) -> str:
+    chance = f"The chance that {part.position} is past its {mechanism} limit"
+    budget = f"{settings.replacement_risk_pct:g}%"
+    text = f"is already over the {budget} allowed" if spent else f"reaches {budget} by the due date"
+    unseen = part.gauge and part.inspected is None
+    return f"{chance} {text}." + (
+        " It has no reading yet; one may move the date." if unseen else ""
+    )
+
+
+def why_then(job: Job, stop: Stop, outages: Outages, risk: float, later: NextWindow | None) -> str:
+    """What took the job from its due date to the stop's, if anything did."""
+    early = job.due - stop.day
+    if job.pinned is not None:
+        if early >= 0:
+            return "Pinned."
+        return f"Pinned {counted(-early, 'day')} later than due, at a risk of {percent(risk)}."
+    sentences, fits = [], outages.fits(stop)
+    aims = [f"use the window “{stop.window.name}”"] if stop.window and fits else []
+    if len(stop.jobs) > 1:
+        aims.append(f"share a stop with {counted(len(stop.jobs) - 1, 'other job')}")
+    if early > 0:
+        sentences.append(f"Brought forward {counted(early, 'day')} to {' and '.join(aims)}.")
+    if outages.windows and not fits:
+        alone_h = outages.duration_h([job])
+        begun = outages.windows[: outages.begun_by(stop.day)]
+        if any(window.holds(alone_h) for window in begun):
+            sentences.append("The windows before it are too early, or too short for this stop.")
+        elif begun:
+            sentences.append(f"No window before it has the {alone_h:g} h that it takes.")
+        else:
+            sentences.append("No outage window comes in time.")
+        if later:
+            sentences.append(f"Waiting until {later.date} means a risk of {percent(later.risk)}.")
+    return " ".join(sentences)

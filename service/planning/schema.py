@@ -1,0 +1,147 @@
+"""The plan as the API carries it. A date is a day in the plant's time zone; a time is UTC."""
+
+import datetime as dt
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from ...models.history import Measure
+from ...models.planning.deadlines import InspectionRule
+from ...models.planning.stops import JobKind
+from ...models.prognosis import MechanismKind
+from ..forecast_schema import LastInspection, Note
+
+
+class PinView(BaseModel):
+    date: dt.date
+    author: str
+    note: str
+    ts: dt.datetime = Field(description="When it was pinned.")
+
+
+class NextWindow(BaseModel):
+    """The first window that is long enough, after a job that none reaches."""
+
+    date: dt.date
+    name: str
+    risk: float
+
+
+class Job(BaseModel):
+    id: str = Field(description="The same however the date moves; recording the work ends it.")
+    asset: str
+    part: str = Field(description="The position; for a round, the one that sets the date.")
+    positions: list[str]
+    kind: JobKind
+    title: str
+    date: dt.date = Field(description="When the work is planned.")
+    ts: dt.datetime = Field(description="When that day begins.")
+    due: dt.date | None = Field(description="Inspect by, or replace by.")
+    rule: InspectionRule | None = Field(description="What sets an inspection's due date.")
+    mechanism: MechanismKind
+    reason: str
+    risk: float = Field(description="Chance, 0 to 1, that the part is past its limit by `date`.")
+    overdue: bool = Field(description="The due date or the pinned date has passed.")
+    days_early: int = Field(description="From `date` to `due`; negative if it is later than due.")
+    life_given_up_pct: float = Field(description="Of the life, or interval, up to `due`.")
+    duration_h: float = Field(description="The job alone, without the stop around it.")
+    stop: str
+    no_window: bool = Field(description="The asset has windows, and none takes this job.")
+    next_window: NextWindow | None
+    order_by: dt.date | None = Field(description="The earliest among its spares.")
+    pin: PinView | None
+
+
+class Stop(BaseModel):
+    id: str
+    asset: str
+    date: dt.date
+    ts: dt.datetime
+    window: str | None = Field(description="The name of the outage window that it fits into.")
+    jobs: list[str]
+    duration_h: float
+    downtime_saved_h: float = Field(description="Against a stop for each job on its due date.")
+    life_given_up_h: float = Field(description="The life given up, priced as later downtime.")
+    risk: float = Field(description="The highest among its jobs.")
+
+
+class Order(BaseModel):
+    """One kind of spare for one stop."""
+
+    asset: str
+    spare: str
+    stop: str
+    jobs: list[str]
+    quantity: int
+    to_order: int = Field(description="What the stock does not cover.")
+    lead_time_days: int
+    needed: dt.date
+    order_by: dt.date | None = Field(description="Null if the stock covers it.")
+    late: bool = Field(description="Ordered today, it would arrive after the stop.")
+
+
+class PartPlan(BaseModel):
+    """One position, with all its mechanisms together."""
+
+    position: str
+    mechanism: MechanismKind = Field(description="The one that governs.")
+    inspect_by: dt.date | None = Field(description="Null if not measurable, or replaced first.")
+    rule: InspectionRule | None
+    replace_by: dt.date | None = Field(description="Null beyond the forecast's horizon.")
+
+
+class Checkpoint(BaseModel):
+    """One line of the inspection sheet."""
+
+    position: str
+    measure: Measure
+    last: LastInspection | None
+    warn_mm: float | None
+    limit_mm: float | None
+
+
+class WindowView(BaseModel):
+    name: str
+    date: dt.date
+    last_date: dt.date
+    length_h: float
+
+
+class AssetOutline(BaseModel):
+    asset: str
+    name: str
+    forecast_made: dt.datetime
+    out_of_service: bool
+    next_inspection: dt.date | None = Field(description="The planned date of the round.")
+    next_replacement: dt.date | None = Field(description="The planned date of the first.")
+    parts: list[PartPlan]
+    checkpoints: list[Checkpoint]
+    windows: list[WindowView] = Field(description="The next 24 within the horizon, and any in use.")
+    assumptions: list[Note]
+
+
+class AssetPlan(AssetOutline):
+    jobs: list[Job]
+    stops: list[Stop]
+    orders: list[Order]
+
+
+class Missing(BaseModel):
+    asset: str
+    reason: str
+
+
+class Plan(BaseModel):
+    """Jobs, stops and orders are in order of date."""
+
+    made: dt.datetime
+    today: dt.date
+    timezone: str
+    units: Literal["metric", "us"]
+    simulated: bool
+    downtime_saved_h: float
+    jobs: list[Job]
+    stops: list[Stop]
+    orders: list[Order]
+    assets: list[AssetOutline]
+    missing: list[Missing] = Field(description="Assets left out, because their forecast failed.")
