@@ -51,7 +51,7 @@ class WhatIfRequest(_Request):
     biofilm_mm: Annotated[float, Field(ge=0, le=50)] | None = None
     changes: dict[Name, bool | float | Name | None] = Field(
         default_factory=dict,
-        max_length=50,
+        max_length=100,
         description="Plant-file keys of the asset's type, dotted within a section.",
         examples=[{"tube_wall": "19 mm"}],
     )

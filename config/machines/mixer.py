@@ -117,6 +117,7 @@ class MixerSection(AssetSection):
             values += (interaction * torque * torque, radius_m * loads.speed_rad_s)
             return values
 
+        unsourced = tip.caveats("wear_resistance", "speed_exponent", "speed_exponent_sd")
         shock = stop_shock(shaft, steel)
         bolt_share = PRELOADED_SHARE if self.joint.preloaded else 1.0
         loadings = (
@@ -138,7 +139,7 @@ class MixerSection(AssetSection):
             evaluate=evaluate,
             mechanisms=(self._wear(tip), *fatigue),
             inspected={"gap": self.positions},
-            caveats=self._caveats,
+            caveats=lambda loads: (*self._caveats(loads), *unsourced),
             stop_shock=shock,
             design_figures=tuple(self._design_figures(tip)),
         )

@@ -34,7 +34,6 @@ class _Life(NamedTuple):
     start_s: float
     part: Part
     zero: float
-    from_first_reading: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,15 +77,9 @@ class Crack:
         self, history: History, duty: Duty, future: Self, readings: list[Inspection]
     ) -> list[Outlook]:
         lives = [life for place in self.positions for life in self._lives(place, history, readings)]
-        present = {}
-        for from_first_reading in (False, True):
-            group = [life for life in lives if life.from_first_reading == from_first_reading]
-            parts = tuple(life.part for life in group)
-            initial = None if from_first_reading else self.initial_m
-            for life, paths in zip(group, _posterior(parts, initial, self._prior), strict=True):
-                if life.start_s == history.life_starts(life.position)[-1]:
-                    present[life.position] = self._outlook(life, paths, history, duty, future)
-        return [present[position] for position in self.positions]
+        fitted = _posterior(tuple(life.part for life in lives), self.initial_m, self._prior)
+        present = {life.position: (life, paths) for life, paths in zip(lives, fitted, strict=True)}
+        return [self._outlook(*present[place], history, duty, future) for place in self.positions]
 
     @property
     def _prior(self) -> Prior:
@@ -103,7 +96,7 @@ class Crack:
     def _lives(
         self, position: str, history: History, readings: list[Inspection]
     ) -> Iterator[_Life]:
-        """The present life, and earlier ones that were inspected."""
+        """Earlier lives that were inspected, then the present one."""
         starts = history.life_starts(position)
         for index, (start_s, end_s) in enumerate(zip(starts, [*starts[1:], math.inf], strict=True)):
             # An inspection at the very time of a replacement is of the part that came out.
@@ -119,10 +112,10 @@ class Crack:
                 first = found[0]
                 later = seen[seen.index(first) :]
                 moved = tuple(replace(r, usage=max(r.usage - first.usage, 0.0)) for r in later)
-                yield _Life(position, start_s, Part(moved, position), first.usage, True)
+                yield _Life(position, start_s, Part(moved, position, worn_before=True), first.usage)
             else:
                 told = tuple(reading for reading in seen if reading.usage > 0 or not reading.below)
-                yield _Life(position, start_s, Part(told, position), 0.0, False)
+                yield _Life(position, start_s, Part(told, position), 0.0)
 
     def _dates_from_new(self, found: list[Reading]) -> bool:
         """Whether to fit from the assumed flaw: only until the crack's own growth has been seen."""
@@ -181,7 +174,7 @@ class Crack:
         days = band_days(remaining_days)
         usages = used[:, None] + per_day[:, None] * days
         times = now_s + days * DAY_S
-        if life.start_s < now_s and not life.from_first_reading:
+        if life.start_s < now_s and not life.part.worn_before:
             shares = np.linspace(0.0, 1.0, PAST_BAND_POINTS, endpoint=False)
             usages = np.hstack([used[:, None] * shares, usages])
             times = np.append(life.start_s + shares * (now_s - life.start_s), times)
@@ -206,7 +199,7 @@ class Crack:
                 *future.caveats,
                 *future.loading.caveats(usual_loads(duty.per_day, history)),
                 *self._life_caveats(life),
-                *(() if life.from_first_reading else age_caveats(history, life.start_s, usage)),
+                *(() if life.part.worn_before else age_caveats(history, life.start_s, usage)),
             ),
         )
 
@@ -243,6 +236,6 @@ def _found(inspection: Inspection) -> bool:
 
 
 @lru_cache(maxsize=32)
-def _posterior(parts: tuple[Part, ...], initial_m: float | None, prior: Prior) -> list[Paths]:
+def _posterior(parts: tuple[Part, ...], initial_m: float, prior: Prior) -> list[Paths]:
     """Usage has no stress in it, so all uninspected parts of one steel share one set of draws."""
     return estimate("crack", parts, initial=initial_m, prior=prior, draws=DRAWS)

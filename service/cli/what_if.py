@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from ..what_if_schema import WhatIfRequest, WhatIfResult
 
 Number = float | None
+MOST_OPTIONS = 8
 
 
 def what_if(
@@ -109,7 +110,7 @@ def _show(result: "WhatIfResult") -> None:
     if result.drum_options:
         headings = ("#", "Steel", "Wall mm", "η", "Life, days", "Water", "Risk", "Cost", "Score")
         table = Table(*headings, box=None, pad_edge=False)
-        for option in result.drum_options:
+        for option in (o for o in result.drum_options if o.rank <= MOST_OPTIONS or o.is_today):
             indices = (option.dewatering, option.crack_risk, option.cost_per_m2, option.score)
             table.add_row(
                 f"{option.rank}{'*' if option.is_today else ''}",
@@ -119,7 +120,7 @@ def _show(result: "WhatIfResult") -> None:
                 "yields" if option.yields else numbers(option.life_days, ",.0f") or "∞",
                 *("" if index is None else f"{index:.4g}" for index in indices),
             )
-        console.print("\nNew shells, best first; * is today's", table)
+        console.print("\nThe best new shells; * is today's, and --json has them all", table)
     for figure in result.changed.figures:
         if figure.passes is False:
             over = f"{figure.value} {figure.unit}, over the allowable {figure.allowable}"
