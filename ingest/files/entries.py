@@ -13,8 +13,8 @@ from ..screening import LARGEST_M, check_record_time, noon_ms
 from ..tables.dates import DAY_MS, Stamps
 from ..tables.headings import Heading, words
 from ..tables.local_time import LocalClock
+from ..tables.number_column import NumberColumn
 from ..tables.source import AmbiguousError, quoted
-from ..tables.table import NumberColumn
 from .guard import original_text
 from .options import QUANTITIES, all_positions
 from .sheet import Sheet
@@ -115,7 +115,7 @@ class Entries:
         if measure == "crack" and words(cell) in _NONE_FOUND:
             item["crack_found"] = False
         else:
-            found = self._reader(column, "mm", unit).read(cell)
+            found = self._reader(column, "mm", unit, LARGEST_M[measure] * 1e3).read(cell)
             if found.below and measure == "crack":
                 item |= {"crack_found": False, "detection_limit_mm": found.high}
             else:

@@ -31,7 +31,8 @@ def read_sheet(
     else:
         sheet.check_maps_met()
         raise InputError(
-            f"no column of dates among {table.listing}; name it with --map 'COLUMN=ts'",
+            f"no column of dates among {table.listing}; name it with --map 'COLUMN=ts'. "
+            "Dates that head columns must be written as dates, not as day numbers",
             f"line {table.header.line}",
         )
     return [], entries.records

@@ -3,13 +3,17 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ...config.signals import SIGNALS
 from ...models.errors import InputError
 from ...models.history import Measure
 from ..screening import LARGEST_M
 from ..tables import Row
+from ..tables.headings import words
 from .entries import LENGTH_UNITS, VOLUME_UNITS, Entries, is_cumulative, measure_named, no_unit
 from .guard import original_text
+from .options import QUANTITIES
 from .sheet import Sheet, row_of
+from .signals import names_a_signal
 from .times import TimeColumn, note_clock
 
 _POSITION_NAMES = ("position", "pos", "location", "component", "part", "point", "tip", "positions")
@@ -35,7 +39,7 @@ class RecordRows:
         self._sheet = sheet
         self._time = time
         self._entries = entries
-        self._findings = list(self._find_findings())
+        self._findings = [] if self._holds_readings() else list(self._find_findings())
 
     @property
     def holds_records(self) -> bool:
@@ -112,6 +116,17 @@ class RecordRows:
             except InputError as error:
                 title = None if error.field == "position" else sheet.title(column)
                 entries.refuse(row.line, title, error)
+
+    def _holds_readings(self) -> bool:
+        """A logger's "Roll gap" beside its power is no inspection."""
+        sheet = self._sheet
+        roles = {target.role for target in (*sheet.mapped.values(), *sheet.labels.values())}
+        if roles & LARGEST_M.keys() or sheet.named("position", *_POSITION_NAMES) is not None:
+            return False
+        headings = sheet.unclaimed().values()
+        if any(words(heading.text) in QUANTITIES.keys() - SIGNALS.keys() for heading in headings):
+            return bool(roles & SIGNALS.keys())
+        return bool(roles & SIGNALS.keys()) or any(map(names_a_signal, headings))
 
     def _find_findings(self) -> Iterator[_Finding]:
         sheet, entries = self._sheet, self._entries

@@ -13,7 +13,7 @@ from ..tables.source import Block, quoted, tidy
 from .options import ImportOptions, Target, converts, read_targets
 from .summary import Summary
 
-_ASSET_HEADINGS = ("asset", "asset_id")
+_ASSET_HEADINGS = ("asset", "asset_id", "machine", "machine_id", "equipment", "device", "device_id")
 
 
 class Sheet:
@@ -38,7 +38,7 @@ class Sheet:
                 self.mapped[column] = target
         self._claimed = set(self.with_role("ignore"))
         self._wanted = dict(map(self._condition, options.where))
-        self._keep_to_the_asset()
+        self.keep_to_one(*_ASSET_HEADINGS)
 
     def with_role(self, role: str) -> list[int]:
         return [column for column, target in self.mapped.items() if target.role == role]
@@ -137,16 +137,16 @@ class Sheet:
         self.claim(column := self.table.column(name.strip()))
         return column, value.strip().casefold()
 
-    def _keep_to_the_asset(self) -> None:
-        if (column := self.named("asset", *_ASSET_HEADINGS)) is None:
+    def keep_to_one(self, *headings: str) -> None:
+        """Where such a column names several machines or tags, their rows must not be mixed."""
+        if (column := self.named("", *headings)) is None:
             return
         self.claim(column)
+        title, own = self.title(column), self.asset.id.casefold()
         names: set[str] = set()
-        own = self.asset.id.casefold()
         for block in self.blocks():
             cells = {tidy(cell).casefold() for cell in set(block.columns[column])}
-            names = set(sorted(names | cells - {"", *_ASSET_HEADINGS}, key=own.__ne__)[:20])
-        title = self.title(column)
+            names = set(sorted(names | cells - {"", title.casefold()}, key=own.__ne__)[:20])
         if len(names) > 1 and own not in names:
             listed = ", ".join(map(quoted, sorted(names)))
             raise InputError(f"the file holds {listed}; choose one with --where '{title}=NAME'")
@@ -154,7 +154,7 @@ class Sheet:
             self._wanted[column] = own
             self.table.note(f"only the rows whose {title} is {self.asset.id} were read")
         elif names - {own}:
-            self.table.note(f"the file's {title} is {quoted(names.pop())}, not {self.asset.id}")
+            self.table.note(f"the rows of {title} {quoted(names.pop())} go to {self.asset.id}")
 
 
 def row_of(block: Block, index: int) -> Row:

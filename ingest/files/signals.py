@@ -87,6 +87,10 @@ def choose_signals(
     return chosen
 
 
+def names_a_signal(heading: Heading) -> bool:
+    return isinstance(_obvious(heading), Choice)
+
+
 def _obvious(heading: Heading) -> Choice | str:
     """The signal and its unit, or why there is none."""
     name, unit = heading.name, heading.unit

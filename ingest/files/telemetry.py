@@ -11,6 +11,7 @@ from ...models.arrays import Floats, Integers
 from ...models.errors import InputError
 from ...store.entries import Columns
 from ..screening import EARLIEST_TELEMETRY_MS, MOST_AHEAD_MS, check_telemetry_time, check_value
+from ..tables import NumberColumn
 from ..tables.floats import read_floats
 from ..tables.headings import Heading, read_heading
 from ..tables.source import Block, quoted, tidy
@@ -47,11 +48,17 @@ class Telemetry:
             sources = [(tag, value, choice) for tag, choice in by_tag.items()]
         else:
             sheet.check_maps_met()
+            sheet.keep_to_one(*_TAG_NAMES)
             columns = {column: sheet.heading(column) for column in sheet.unclaimed()}
             by_column = choose_signals(sheet, columns, sheet.mapped.get)
             sources = [("", column, choice) for column, choice in by_column.items()]
+        most = {signal: high for signal, (_, high) in sheet.asset.plausible_ranges.items()}
         self._sources = [
-            (signal, tag, sheet.table.numbers(column, SIGNALS[signal].unit, unit))
+            (
+                signal,
+                tag,
+                NumberColumn(sheet.table, column, SIGNALS[signal].unit, unit, most[signal]),
+            )
             for tag, column, (signal, unit) in sources
         ]
         if not sources:
@@ -138,7 +145,10 @@ class Telemetry:
                 # WinCC keeps its own accounts in rows such as $RT_COUNT$.
                 if tag in ("", table.header.cells[tag_column]) or tag.startswith("$RT_"):
                     continue
-                if found.setdefault(tag, rest) != rest and not tag.startswith("#"):
+                # A row without a value often lacks its unit too.
+                if not any(found.get(tag, ())):
+                    found[tag] = rest
+                elif any(rest) and found[tag] != rest:
                     self._check_alike(tag, fixed, found[tag], rest)
             if len(found) > MOST_TAGS:
                 raise InputError(f"the file has more than {MOST_TAGS:,} tags; export fewer")

@@ -14,10 +14,11 @@ from pathlib import Path
 
 from ...models.errors import InputError
 from .headings import Heading
+from .number_column import NumberColumn
 from .numbers import Measurement
 from .options import TableOptions
 from .source import Row, Source
-from .table import NumberColumn, Table
+from .table import Table
 from .text import TextSource
 from .workbook import WorkbookSource, is_workbook
 

@@ -6,7 +6,7 @@ shapes, so each is matched once and its digits are then read as arrays.
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from ...models.arrays import Integers
 from ...models.errors import InputError
+from .plain import Bytes, PlainCells
 from .source import AmbiguousError, quoted, tidy
 from .spellings import MONTHS, ZONE_HOURS, match_spelling
 
@@ -53,19 +54,15 @@ class Dates:
 
     def read(self, cells: Sequence[str]) -> Stamps:
         stamps = Stamps(np.zeros(len(cells), np.int64), np.zeros(len(cells), bool), {})
-        for shape, indexes, text in _by_shape(cells):
-            codes = np.frombuffer(text.encode("ascii", "replace"), np.uint8)
-            digits = codes.reshape(len(indexes), len(shape) + 1) - ord("0")
-            ms, local, valid = self._read_shape(shape, digits)
+        for shape, indexes, codes in _by_shape(cells):
+            ms, local, valid = self._read_shape(shape, codes - ord("0"))
             stamps.ms[indexes], stamps.local[indexes] = ms, local
             for index in indexes[~valid].tolist():
                 cell = tidy(cells[index])
                 stamps.bad[index] = f"{quoted(cell)} is not a date" if cell else "no date"
         return stamps
 
-    def _read_shape(
-        self, shape: str, digits: NDArray[np.uint8]
-    ) -> tuple[Integers, bool, NDArray[np.bool_]]:
+    def _read_shape(self, shape: str, digits: Bytes) -> tuple[Integers, bool, NDArray[np.bool_]]:
         none = np.zeros(len(digits), np.int64)
 
         def number(start: int, end: int) -> Integers:
@@ -160,23 +157,24 @@ def _fitting(first: str, mark: str, second: str, third: str) -> set[str]:
     return {o for o in orders if 0 < parts[o.index("m")] <= 12 and 0 < parts[o.index("d")] <= 31}
 
 
-def _by_shape(cells: Sequence[str]) -> list[tuple[str, Integers, str]]:
-    """Each shape, the indexes of its cells, and their text with a line feed after each."""
-    if not cells:
-        return []
-    text = "\n".join(cells) + "\n"
-    shape = cells[0].translate(_ZEROS)
-    plain = shape == tidy(shape) and len(shape) <= _MAX_CHARS
-    if plain and text.translate(_ZEROS) == (shape + "\n") * len(cells):
-        return [(shape, np.arange(len(cells)), text)]
-    tidied = [" ".join(tidy(cell).split())[:_MAX_CHARS] for cell in cells]
+def _by_shape(cells: Sequence[str]) -> Iterator[tuple[str, Integers, Bytes]]:
+    """Each shape, the indexes of its cells, and a row of character codes for each of them."""
+    if isinstance(cells, PlainCells) and (codes := cells.one_shape()) is not None:
+        shape = codes[0].tobytes().decode().translate(_ZEROS)
+        if shape.isascii() and shape == _squeezed(shape):
+            yield shape, np.arange(len(cells)), codes
+            return
+    squeezed = [_squeezed(cell) for cell in cells]
     groups = defaultdict(list)
-    for index, shape in enumerate("\n".join(tidied).translate(_ZEROS).split("\n")):
+    for index, shape in enumerate("\n".join([*squeezed, ""]).translate(_ZEROS).split("\n")[:-1]):
         groups[shape].append(index)
-    return [
-        (shape, np.array(indexes), "".join([tidied[index] + "\n" for index in indexes]))
-        for shape, indexes in groups.items()
-    ]
+    for shape, indexes in groups.items():
+        text = "".join([squeezed[index] for index in indexes]).encode("ascii", "replace")
+        yield shape, np.array(indexes), np.frombuffer(text, np.uint8).reshape(len(indexes), -1)
+
+
+def _squeezed(cell: str) -> str:
+    return " ".join(tidy(cell).split())[:_MAX_CHARS]
 
 
 def is_spelled_date(cell: str) -> bool:

@@ -7,8 +7,9 @@ import numpy as np
 
 from ...models.arrays import Floats
 from ...models.errors import InputError
+from .number_column import NumberColumn
+from .plain import PlainCells
 from .source import AmbiguousError, Stored, quoted, tidy
-from .table import NumberColumn
 
 _COMMA_AS_POINT = str.maketrans({",": ".", ".": "!"})
 
@@ -18,14 +19,20 @@ def read_floats(
 ) -> tuple[Floats, dict[int, str]]:
     """The numbers, NaN where a cell is empty or refused, and the reasons by index.
 
-    `float` reads all that it can be trusted with, and the column's own reader the rest.
+    Each cell goes to the quickest reader that can be trusted with it: NumPy, `float`, the column's.
     """
-    values = _plain_floats(_for_float(column, cells)) if column.unit else np.full(len(cells), nan)
+    values = np.full(len(cells), nan)
+    filled = cells.filled() if isinstance(cells, PlainCells) else np.ones(len(cells), bool)
     if column.unit:
+        if isinstance(cells, PlainCells):
+            values = cells.decimals(lambda: column.decimal_mark)
+        if len(left := np.flatnonzero(np.isnan(values) & filled)):
+            rest = cells if len(left) == len(cells) else [cells[index] for index in left.tolist()]
+            values[left] = _plain_floats(_for_float(column, rest))
         with np.errstate(over="ignore"):
             values *= column.scale(column.unit)
     refused = {}
-    for index in np.flatnonzero(~np.isfinite(values)).tolist():
+    for index in np.flatnonzero(~np.isfinite(values) & filled).tolist():
         values[index] = nan
         if not cells[index] or not (cell := tidy(cells[index])):
             continue

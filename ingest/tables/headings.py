@@ -37,8 +37,10 @@ _FIGURE = re.compile(
     r"[-+<~]?\s*[.,]?\d[^A-Za-z]*(?:[A-Za-z]{1,3}[^A-Za-z]*){0,2}"
     r"|.*(?:\b\d\d?[. -]+[^\W\d]{3,9}[. -]+\d\d|[^\W\d]{3}\.? \d\d?,? \d{4}|\d:\d\d).*"
 )
-# InfluxDB's annotations, a code fence, and the rule under a heading in Markdown or SQL output.
-_DECORATION = re.compile(r"#(?:group|datatype|default)|```\w*|:?-{3,}:?")
+# The rows above the header in InfluxDB's CSV.
+_ANNOTATIONS = ("#group", "#datatype", "#default")
+# A code fence, and the rule under a heading in Markdown or SQL output.
+_RULE = re.compile(r"```\w*|:?-{3,}:?")
 _MAX_HEADING_CHARS = 300
 
 
@@ -72,7 +74,8 @@ def read_heading(text: str, unit_below: str = "") -> Heading:
 
 
 def is_decoration(row: Row) -> bool:
-    return bool(_DECORATION.fullmatch(next((cell for cell in row.cells if cell), "")))
+    cells = list(filter(None, row.cells))
+    return bool(cells) and (cells[0] in _ANNOTATIONS or all(map(_RULE.fullmatch, cells)))
 
 
 def find_header(head: Sequence[Row], line: int | None) -> tuple[Row, list[Heading], int]:
@@ -117,4 +120,4 @@ def _is_words(row: Row) -> bool:
 def _is_units(row: Row) -> bool:
     cells = [cell for cell in row.cells if cell.strip("-–")]
     units = sum(bool(known_unit(cell)) or cell[0] in "([" for cell in cells)
-    return _is_words(row) and units > 0 and 3 * units >= len(cells)
+    return _is_words(row) and 3 * units >= len(cells)

@@ -46,6 +46,11 @@ class Measurement(NamedTuple):
         return self.low if self.low == self.high else (self.low + self.high) / 2
 
 
+def plain_signs(cell: str) -> str:
+    """Full-width digits, typographic dashes and spaces, and ½, in ASCII."""
+    return cell.translate(_PLAIN_SIGNS)
+
+
 def possible_marks(text: str) -> list[str]:
     """The decimal marks under which text is a number."""
     return [mark for mark, pattern in _DECIMAL.items() if pattern.fullmatch(text)]
@@ -59,7 +64,7 @@ def marks_shown(cell: str) -> set[str]:
         read_measurement(cell, lambda _: ".")
     except InputError:
         return set()
-    found = map(possible_marks, re.findall(r"[\d.,]*\d", cell.translate(_PLAIN_SIGNS)))
+    found = map(possible_marks, re.findall(r"[\d.,]*\d", plain_signs(cell)))
     return {marks[0] for marks in found if len(marks) == 1}
 
 
@@ -73,7 +78,7 @@ def read_measurement(cell: str, mark_of: MarkOf) -> Measurement:
         return Measurement(float(cell), float(cell))
     if not cell:
         raise InputError("the cell is empty")
-    text = cell.translate(_PLAIN_SIGNS).strip() if len(cell) <= _MAX_CHARS else ""
+    text = plain_signs(cell).strip() if len(cell) <= _MAX_CHARS else ""
     if single := _quantity(text, mark_of):
         return Measurement(single[0], single[0], unit=single[1])
     if text.startswith("<") and (limit := _quantity(text.lstrip("<="), mark_of)):

@@ -6,6 +6,9 @@ from typing import NamedTuple, Protocol
 
 from ...models.errors import InputError
 
+# How many rows are looked at to find the header and the formats.
+HEAD_ROWS = 200
+
 
 class AmbiguousError(InputError):
     """The file reads two ways, so no row of it may be taken until an option settles which."""

@@ -1,4 +1,4 @@
-"""A table: headings over rows, and readers for its columns of numbers."""
+"""A table: headings over rows."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -7,12 +7,12 @@ from itertools import islice
 
 from ...models.errors import InputError
 from .headings import find_header, is_decoration, words
-from .numbers import Measurement, marks_shown, read_measurement
+from .number_column import NumberColumn
 from .options import TableOptions
-from .source import AmbiguousError, Block, Row, Source, quoted, rows_of, tidy
+from .source import HEAD_ROWS, Block, Row, Source, quoted, rows_of, tidy
 
-HEAD_ROWS = 200
 MAX_COLUMNS = 5_000
+_DATED = re.compile(r"\d[-/:]\d\d?[-/:]\d|\d\.\d\d?\.\d|\d{10}")
 _TOTAL = re.compile(r"(?:grand |sub)?totals?:?|sum(?:me)?:?|average:?|mean:?", re.IGNORECASE)
 
 
@@ -63,9 +63,7 @@ class Table:
         text = self.headings[column].text if column < len(self.headings) else ""
         return f"line {line}, column {quoted(text) if text else column + 1}"
 
-    def numbers(
-        self, column: int, to: str | None = None, unit: str | None = None
-    ) -> "NumberColumn":
+    def numbers(self, column: int, to: str | None = None, unit: str | None = None) -> NumberColumn:
         """A reader that converts `to` a unit; `unit` overrides the one in the heading."""
         return NumberColumn(self, column, to, unit or self.headings[column].unit)
 
@@ -102,9 +100,7 @@ class Table:
         first = next((cell for cell in row.cells if cell), None)
         if first is None or row.cells == self.header.cells or is_decoration(row):
             return False
-        if any(_TOTAL.fullmatch(cell) for cell in (first, *row.cells[1:]) if len(cell) < 13):
-            if not _TOTAL.fullmatch(first) and all(row.cells):
-                return True
+        if _TOTAL.fullmatch(first) and not any(map(_DATED.search, row.cells)):
             self.note(f"line {row.line} is a total, and was skipped")
             return False
         return True
@@ -135,74 +131,3 @@ class Table:
             if misfits is None:
                 raise InputError(self.misfit_reason(row), f"line {row.line}")
             misfits.append(row)
-
-
-class NumberColumn:
-    """Reads one column's cells. `unit` is that of a bare number; `to` is that of the results."""
-
-    def __init__(self, table: Table, column: int, to: str | None, unit: str | None) -> None:
-        self.table = table
-        self.column = column
-        self.unit = unit
-        self.to = to or unit
-        self._needs_unit = to is not None
-
-    def number(self, row: Row) -> float:
-        """A single finite number; a range or a limit is refused."""
-        found = self.measurement(row)
-        if found.low != found.high:
-            reason = f"{quoted(row.cells[self.column])} is not a single number"
-            raise InputError(reason, self.table.place(row.line, self.column))
-        return found.low
-
-    def measurement(self, row: Row) -> Measurement:
-        """A number, a range such as "1/8 - 3/16", or a limit such as "<0.5"."""
-        try:
-            return self.read(row.cells[self.column])
-        except InputError as error:
-            raise type(error)(error.reason, self.table.place(row.line, self.column)) from None
-
-    def read(self, cell: str) -> Measurement:
-        """As `measurement`, for a bare cell; an error does not say where it is."""
-        low, high, below, unit = read_measurement(cell, self._mark_of)
-        self.to = self.to or unit
-        scale = self.scale(unit or self.unit)
-        return Measurement(low * scale, high * scale, below, self.to)
-
-    def scale(self, unit: str | None) -> float:
-        """What a number in `unit` is multiplied by."""
-        if unit is None and self._needs_unit:
-            raise InputError(f"no unit; write it in the heading, such as ({self.to})")
-        if unit is None or self.to is None or unit == self.to:
-            return 1.0
-        from ...config.units import factor  # Slow to load, and most files need no conversion.
-
-        return factor(unit, self.to)
-
-    @cached_property
-    def decimal_mark(self) -> str | None:
-        """What the column shows, else what the rest of the table does; None if nothing tells."""
-        table, column = self.table, self.column
-        if stated := table.options.decimal_mark:
-            return stated
-
-        def shown(rows: Iterable[Row], columns: slice) -> set[str]:
-            return {m for row in rows for cell in row.cells[columns] for m in marks_shown(cell)}
-
-        own = slice(column, column + 1)
-        marks = shown(table.sample, own) or shown(table.sample, slice(None))
-        if len(marks) != 1 and len(table.head) == HEAD_ROWS:
-            marks = next(filter(None, (shown([row], own) for row in table.rows([]))), marks)
-        return marks.pop() if len(marks) == 1 else None
-
-    def _mark_of(self, text: str) -> str:
-        """The decimal mark of a number that reads both ways."""
-        # Those who separate cells by commas do not group thousands by points.
-        if mark := self.decimal_mark or (
-            "." in text and self.table.source.separator == "," and "."
-        ):
-            return mark
-        raise AmbiguousError(
-            f"{quoted(text)} may have a decimal mark or a thousands mark, and the file does not "
-            "show which; give --decimal point or --decimal comma"
-        )

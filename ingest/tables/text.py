@@ -13,7 +13,7 @@ from .options import TableOptions
 from .source import Block, Row
 
 MAX_LINE_CHARS = 1_000_000
-CHUNK_CHARS = 1 << 19
+CHUNK_CHARS = 1 << 20
 # The first chunk is small, because finding the header and the formats reads only that one.
 _FIRST_CHUNK_CHARS = 1 << 16
 _MAX_LINES_IN_CELL = 100
@@ -36,12 +36,14 @@ class TextSource:
         self.separator: str | None = self._delimiter
 
     def chunks(self, after_line: int = 0, width: int = 0) -> Iterator[Block | list[Row]]:
+        from .plain import split_plainly  # NumPy is slow to load, and `--help` does without.
+
         done = max(after_line, self._skipped_lines)
         unfinished = ""
         for text in self._texts(done):
             text = unfinished + text
             count = text.count("\n")
-            if columns := _split_plainly(text, self._delimiter, count, width):
+            if columns := split_plainly(text, self._delimiter, count, width):
                 unfinished = ""
                 yield Block(range(done + 1, done + 1 + count), columns)
             else:
@@ -83,17 +85,6 @@ def _separator(text: str) -> str:
 
     best = max(_SEPARATORS, key=rows_alike)
     return best if rows_alike(best) else " "
-
-
-def _split_plainly(text: str, separator: str, count: int, width: int) -> list[list[str]] | None:
-    """Columns, if nothing is quoted and each of the `count` lines has `width` cells."""
-    if not width or '"' in text or separator == " ":
-        return None
-    cells = text.replace("\n", f"{separator}\n{separator}").split(separator)
-    step = width + 1
-    if len(cells) != count * step + 1 or cells[width::step].count("\n") != count:
-        return None
-    return [cells[column:-1:step] for column in range(width)]
 
 
 def _split(text: str, separator: str, done: int, final: bool) -> tuple[list[Row], str]:

@@ -158,6 +158,11 @@ HISTORIANS = {
         {},
         0,
     ),
+    "a logged gap is no inspection": (
+        "Time (UTC),Roll gap,kW,rpm\n2026-03-09 06:00:00,3,7.4,238\n2026-03-09 06:00:01,3,7.5,239\n",
+        {},
+        0,
+    ),
     "a column of units": (
         "time,signal,value,unit\n1773036000,Power,7400,W\n1773036000,Speed,238,rpm\n"
         "1773036001,Power,7500,W\n1773036001,Speed,239,rpm\n",
@@ -224,6 +229,7 @@ def test_a_bad_cell_costs_only_itself_and_is_listed_by_line(load):
             "--where 'host=a'",
         ),
         ("date,position,gap\n2026-03-09,east-1,2\n", {}, "gap=gap_mm.*gap=gap_in"),
+        ("ts,tag,v\n2026-03-09,a,2\n2026-03-10,b,3\n", {"map": ["v=power_kw"]}, "--where 'tag="),
         (WIDE, {"map": ["Typo=power_kw"]}, "no 'Typo'"),
         (WIDE, {"map": ["power_kw=watts"]}, "'watts' is not"),
         (WIDE, {"map": ["power_kw=power_kw:mm"]}, "not a unit of power_kw"),
@@ -236,10 +242,17 @@ def test_a_file_that_cannot_be_read_says_why(load, content, options, message):
     assert (load.values(), list_reports(load.site, 9).imports) == ({}, [])
 
 
+def test_a_size_that_is_impossible_settles_the_decimal_mark(load):
+    load("ts;power_kw\n2026-03-09 06:00;18,525\n")
+    load("date\tposition\tgap_in\n2026-03-09\teast-1\t1.250\n")
+    assert load.values() == {(SIX, "power_kw"): 18.525}
+    assert load.gaps_in() == {("2026-03-09", "east-1"): (1.25, 1.25)}
+
+
 def test_a_file_refused_midway_leaves_nothing(load, monkeypatch):
     monkeypatch.setattr(text, "_FIRST_CHUNK_CHARS", 50)
     with pytest.raises(InputError, match=r"line 4.*--decimal"):
-        load("ts;power_kw\n" + "".join(f"2026-03-09 06:00:0{n};7{' ' * 40}\n" for n in (0, 1))
+        load("ts;load_kn\n" + "".join(f"2026-03-09 06:00:0{n};7{' ' * 40}\n" for n in (0, 1))
              + "2026-03-09 06:00:02;1.250\n")  # fmt: skip
     assert load.values() == {}
     assert list_reports(load.site, 9).imports[0].undone

@@ -2,6 +2,8 @@
 
 import csv
 import io
+import math
+import re
 from datetime import date
 
 import openpyxl
@@ -14,6 +16,7 @@ from wearwatch.ingest.tables import TableOptions, read_table, text
 from wearwatch.ingest.tables.floats import read_floats
 from wearwatch.ingest.tables.headings import read_heading
 from wearwatch.ingest.tables.numbers import read_measurement
+from wearwatch.ingest.tables.plain import split_plainly
 from wearwatch.models.errors import InputError
 
 CLEAN = "part,gap_mm\nRührer,1234.5\nb,0.125\n"
@@ -211,6 +214,14 @@ def test_a_column_reads_back_in_either_locale(table_of, values, mark, grouped):
     table = table_of("part;gap_mm\n" + "".join(f"a;{cell}\n" for cell in cells))
     found, refused = read_floats(table.numbers(1), cells, range(len(cells)))
     assert (found.tolist(), refused) == ([round(value, 2) for value in values], {})
+
+
+@given(st.lists(st.from_regex(r"\A-?[0-9.,-]{0,18}\Z") | st.floats().map(repr), min_size=1))
+def test_the_quick_reader_agrees_with_float_or_leaves_the_cell(cells):
+    _, column = split_plainly("".join(f"ü;{cell}\n" for cell in cells), ";", len(cells), 2)
+    for cell, value in zip(cells, column.decimals(lambda: ".").tolist(), strict=True):
+        is_plain = re.fullmatch(r"-?(\d+\.?\d*|\.\d+)", cell) and len(re.findall(r"\d", cell)) <= 15
+        assert value == float(cell) if is_plain else math.isnan(value)
 
 
 @shares_a_file
