@@ -7,7 +7,7 @@ from itertools import compress
 from ...config.plant import Asset
 from ...models.errors import InputError
 from ..tables import Row, Table
-from ..tables.headings import Heading, words
+from ..tables.headings import Heading, known_unit, words
 from ..tables.numbers import read_measurement
 from ..tables.source import Block, quoted, tidy
 from .options import ImportOptions, Target, converts, read_targets
@@ -96,12 +96,14 @@ class Sheet:
     def unit_for(self, heading: Heading, target: Target) -> str:
         """A mapped column's unit: the one stated, else its heading's, else its key's."""
         assert target.key_unit
-        if target.unit or not heading.unit:
-            return target.unit or target.key_unit
-        if converts(heading.unit, target.key_unit):
-            return heading.unit
-        # A lone letter, as in "Fan A", is more likely part of the name.
-        if len(heading.unit) == 1 and heading.text[-1] not in ")]":
+        unit = target.unit or heading.unit or known_unit(heading.text)
+        if unit and converts(unit, target.key_unit):
+            return unit
+        if not heading.unit:
+            return target.key_unit
+        # "(avg)", and the lone letter of "Fan A", are more likely part of the name.
+        if not known_unit(heading.unit) or (len(heading.unit) == 1 and heading.text[-1].isalpha()):
+            self.table.note(f"{quoted(heading.text)} was taken to be in {target.key_unit}")
             return target.key_unit
         raise InputError(
             f"cannot convert {quoted(heading.unit)} in {quoted(heading.text)}; "

@@ -103,8 +103,8 @@ def _obvious(heading: Heading) -> Choice | str:
     for signal, naming in _NAMINGS.items():
         own = naming.words.split()
         is_named = name in own or bool(parts.intersection(own))
-        qualifiers = set(name.split("_")) - {"", *own}
-        is_ours = naming.only is None or name in own or qualifiers <= set(naming.only.split())
+        qualifiers = set(name.split("_")) - {"", *naming.words.replace("_", " ").split()}
+        is_ours = naming.only is None or qualifiers <= set(naming.only.split())
         if unit in naming.units.split():
             # The A of "Line A" is no ampere, and a bare percentage no load.
             telling = len(unit) > 1 or (heading.text[-1] in ")]" and unit != "%")

@@ -20,6 +20,8 @@ _TIME_OF_DAY = re.compile(r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AaPp][Mm])?")
 # WinCC's Time_ms is spreadsheet days times a million. Unlike its TimeString, it is the same in
 # every locale.
 _WINCC_DAYS = re.compile(r"\d{11}(?:[.,]\d*)?")
+# Databases write a bare date with this.
+_MIDNIGHT = re.compile(r"[ T](?:00?:00(?::00(?:\.0+)?)?|12:00(?::00)? AM)$")
 _ELAPSED = re.compile(r"\d{1,4}(?:[.,]\d*)?")
 
 
@@ -45,7 +47,8 @@ class TimeColumn:
     def stamps(self, block: Block) -> Stamps:
         cells = block.columns[self._columns[0]]
         for column in self._columns[1:]:
-            cells = [f"{a} {b}" for a, b in zip(cells, block.columns[column], strict=True)]
+            pairs = zip(cells, block.columns[column], strict=True)
+            cells = [f"{_MIDNIGHT.sub('', day)} {time}" for day, time in pairs]
         try:
             return self._dates.read(cells)
         except AmbiguousError as error:
@@ -79,7 +82,7 @@ def find_time_columns(sheet: Sheet) -> list[int]:
     if found[0] in of_day:
         dated = [c for c in _candidates(sheet, free) if c not in of_day]
         return dated[:1] + found
-    if len(found) == 1 and not any(":" in cell for cell in sheet.samples(found[0])):
+    if len(found) == 1 and not any(":" in _MIDNIGHT.sub("", x) for x in sheet.samples(found[0])):
         return found + of_day[:1]
     return found
 

@@ -14,6 +14,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from wearwatch.config.loader import load_plant
+from wearwatch.config.signals import SIGNALS
 from wearwatch.ingest.files.options import ImportOptions
 from wearwatch.ingest.tables import text
 from wearwatch.models.errors import InputError, NotFoundError
@@ -159,8 +160,15 @@ HISTORIANS = {
         0,
     ),
     "a logged gap is no inspection": (
-        "Time (UTC),Roll gap,kW,rpm\n2026-03-09 06:00:00,3,7.4,238\n2026-03-09 06:00:01,3,7.5,239\n",
+        "Time (UTC),Roll gap,kW,rpm\n"
+        "2026-03-09 06:00:00,3,7.4,238\n2026-03-09 06:00:01,3,7.5,239\n",
         {},
+        0,
+    ),
+    "a date with a midnight, and a unit for a heading": (
+        "Date,Time,Watts,n (avg)\n2026-03-09 00:00:00,06:00:00,7400,238\n"
+        "2026-03-09 00:00:00,06:00:01,7500,239\n",
+        {"map": ["Watts=power_kw", "n (avg)=speed_rpm"]},
         0,
     ),
     "a column of units": (
@@ -189,6 +197,11 @@ def test_each_historians_export(load, name):
     summary = load(content, **options).summary
     assert load.values() == pytest.approx(TWO_READINGS)
     assert (summary.new, summary.refused) == (4, refused)
+
+
+def test_every_signal_maps_by_its_own_key(load):
+    load(f"ts,{','.join(SIGNALS)}\n{SIX}{',0.5' * len(SIGNALS)}\n")
+    assert load.values() == {(SIX, signal): 0.5 for signal in SIGNALS}
 
 
 def test_a_unit_comes_from_the_map_or_the_heading_and_is_never_guessed(load):
