@@ -23,3 +23,14 @@ function feed(path) {
 
 export const alarmFeed = feed("/alarms");
 export const assetFeed = assetId && feed(assetPath());
+
+/** A poll of what changes only with the asset's forecast, as each new record makes it do. */
+export function pollWithForecast(load, show) {
+  const refresh = poll(load, show, 60_000);
+  let made;
+  assetFeed.follow(({ forecast }) => {
+    if (made !== undefined && made !== (forecast?.made ?? null)) refresh();
+    made = forecast?.made ?? null;
+  });
+  return refresh;
+}

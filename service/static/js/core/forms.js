@@ -53,7 +53,7 @@ export function form(content, submitText, send, ...otherButtons) {
 /** A form over the page. It resolves to whether it was sent; `send` returns false to stay open. */
 export function dialog(title, content, submitText, send = () => {}, cancelText = "Cancel") {
   const element = h("dialog", { "aria-label": title }, h("h2", title));
-  const sendAndClose = async (values) => (await send(values)) !== false && element.close("sent");
+  const sendAndClose = async (...sent) => (await send(...sent)) !== false && element.close("sent");
   element.append(
     form(
       content,

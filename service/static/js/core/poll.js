@@ -5,12 +5,13 @@ import { Problem } from "./api.js";
 // After a slow answer the next question waits longer, so that open pages cannot swamp the service.
 const REST_FACTOR = 4;
 const LONGEST_REST_MS = 10_000;
+const RETRY_MS = 2000;
 
 /** The Problem of each poll that is failing now. */
 export const failures = new Map();
 
 /**
- * Call `show(await load())` now and then every `everyMs` while the page is visible.
+ * Call `show(await load())` now and then every `everyMs`, a number or a function, while visible.
  * The function returned does so at once, and an answer that it overtakes is dropped.
  */
 export function poll(load, show, everyMs = 1000) {
@@ -31,7 +32,8 @@ export function poll(load, show, everyMs = 1000) {
       if (turn === latest) failures.set(refresh, error);
     } finally {
       const restMs = Math.min(REST_FACTOR * (performance.now() - startMs), LONGEST_REST_MS);
-      const waitMs = failures.has(refresh) ? Math.min(everyMs, 2000) : everyMs;
+      const usualMs = everyMs instanceof Function ? everyMs() : everyMs;
+      const waitMs = failures.has(refresh) ? Math.min(usualMs, RETRY_MS) : usualMs;
       if (turn === latest) timer = setTimeout(whenVisible, Math.max(waitMs, restMs));
     }
   }
@@ -43,4 +45,10 @@ export function poll(load, show, everyMs = 1000) {
   document.addEventListener("visibilitychange", whenVisible);
   queueMicrotask(refresh);
   return refresh;
+}
+
+/** What a form needs before it can be built: asked for until it comes, and then no more. */
+export function whenLoaded(load) {
+  let answer;
+  return new Promise((resolve) => poll(async () => (answer ??= await load()), resolve, 60_000));
 }

@@ -25,13 +25,13 @@ export const dateTime = (moment) => `${date(moment)}, ${minute(moment)}`;
 export const isoDate = formatter({ dateStyle: "short" }, "sv-SE");
 export const iso = (ms) => new Date(ms).toISOString();
 
-/** A bare date such as "2027-03-01" is the plant's noon of that day. */
+/** A time without an offset is the plant's, and a bare date such as "2027-03-01" is its noon. */
 export function msOf(moment) {
   if (typeof moment === "number") return moment;
-  if (moment.includes("T")) return Date.parse(moment);
-  const noonUtcMs = Date.parse(`${moment}T12:00:00Z`);
-  const wallMs = Date.parse(`${isoDate(noonUtcMs)}T${minute(noonUtcMs)}:00Z`);
-  return 2 * noonUtcMs - wallMs;
+  if (/T.*[Z+-]/.test(moment)) return Date.parse(moment);
+  const asUtcMs = Date.parse(moment.includes("T") ? `${moment}Z` : `${moment}T12:00:00Z`);
+  const wallMs = Date.parse(`${isoDate(asUtcMs)}T${second(asUtcMs)}Z`);
+  return 2 * asUtcMs - wallMs;
 }
 
 export function duration(days) {

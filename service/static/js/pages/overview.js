@@ -7,14 +7,13 @@ import { alarmFeed } from "../core/feeds.js";
 import { input, select } from "../core/forms.js";
 import { poll } from "../core/poll.js";
 import { ahead, daysUntil, dueDate, dueRange } from "../core/time.js";
-import { NONE, counted, quantity } from "../core/units.js";
+import { counted, quantity } from "../core/units.js";
 import {
   assetLink,
   button,
   card,
   empty,
   flag,
-  meter,
   row,
   small,
   stat,
@@ -23,6 +22,7 @@ import {
 } from "../core/widgets.js";
 import { firstReading } from "../parts/first-reading.js";
 import { runState } from "../parts/run-state.js";
+import { used } from "../parts/stress-table.js";
 
 const PAGE_ROWS = 50;
 const SOON_DAYS = 90;
@@ -70,12 +70,6 @@ function alarmCell(asset) {
   ];
 }
 
-function stressCell(live) {
-  if (live?.stress_pct == null) return NONE;
-  const level = live.stress_pct > 100 && "warning";
-  return [meter(live.stress_pct / 100, level), flag(level, `${Math.round(live.stress_pct)} %`)];
-}
-
 function dueCell(forecast) {
   if (!forecast) return h("span.quiet", "Being worked out");
   const { due, id } = forecast;
@@ -97,7 +91,7 @@ function assetRow(asset) {
     alarmCell(asset),
     reading(quantity(live?.power_kw, "kw")),
     reading(quantity(live?.speed_rpm, "rpm")),
-    reading(stressCell(live)),
+    reading(used(live?.stress_pct, 100)),
     dueCell(asset.forecast),
   );
 }

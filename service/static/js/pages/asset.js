@@ -1,0 +1,96 @@
+// One asset: its alarms, its live signals, and its forecast with the reasons to believe it.
+
+import { get } from "../core/api.js";
+import { assetId, assetPath, nowMs, page } from "../core/context.js";
+import { h, paint } from "../core/dom.js";
+import { alarmFeed, assetFeed, pollWithForecast } from "../core/feeds.js";
+import { input } from "../core/forms.js";
+import { DAY_MS, ahead, date, dueDate, dueRange, iso, isoDate, msOf } from "../core/time.js";
+import { chance } from "../core/units.js";
+import { card, stat } from "../core/widgets.js";
+import { alarmItem } from "../parts/alarm-list.js";
+import { backtest } from "../parts/backtest.js";
+import { bandChart } from "../parts/band-chart.js";
+import { basis } from "../parts/basis.js";
+import { dateDrift } from "../parts/date-drift.js";
+import { firstReading } from "../parts/first-reading.js";
+import { liveCharts } from "../parts/live-charts.js";
+import { partsTable } from "../parts/parts-table.js";
+import { stressTable } from "../parts/stress-table.js";
+import { tipMap } from "../parts/tip-map.js";
+
+const FIRST_BY_DAYS = 90;
+
+const asset = await assetFeed.first;
+const [alarms, welcome, map, parts] = [h("div.stack.close.live"), h("div"), h("div"), h("div")];
+const [headline, restsOn, stresses] = [h("div.stats"), h("div.stack.close"), h("div.stack.live")];
+const [band, drift, live] = [bandChart(), dateDrift(), liveCharts(asset)];
+const by = input("by", {
+  type: "date",
+  min: isoDate(nowMs()),
+  max: "2200-01-01",
+  value: isoDate(nowMs() + FIRST_BY_DAYS * DAY_MS),
+  onchange: () => by.validity.valid && refresh(),
+});
+let chosenId = new URLSearchParams(location.search).get("part");
+let loaded;
+
+async function load() {
+  const byDate = by.validity.valid ? by.value : "";
+  const forecast = await get(`${assetPath()}/forecast`, { by: byDate && iso(msOf(byDate)) });
+  const [{ inspections }, { forecasts }] = await Promise.all([
+    get(`${assetPath()}/inspections`),
+    get(`${assetPath()}/forecast/history`),
+  ]);
+  return { forecast, inspections, forecasts, byDate };
+}
+
+function choose(part) {
+  chosenId = part.id;
+  history.replaceState(null, "", `?${new URLSearchParams({ part: part.id })}`);
+  show(loaded);
+  band.element.scrollIntoView({ block: "nearest" });
+}
+
+function show(answer) {
+  const { forecast, inspections, forecasts, byDate } = (loaded = answer);
+  const { first, components } = forecast;
+  const find = (id) => components.find((part) => part.id === id);
+  const chosen = find(chosenId) ?? find(first.id);
+  paint(
+    headline,
+    stat(
+      "First part due",
+      [dueDate(first.due.p50), first.due.p50 && h("span.unit", ` ${ahead(first.due.p50)}`)],
+      first.due.p05 && `90 % from ${dueRange(first.due)}; likeliest ${first.id}`,
+    ),
+    byDate && stat("Chance of a limit", chance(first.chance_by), `passed by ${date(byDate)}`),
+  );
+  paint(map, tipMap(components, chosen, choose));
+  band.show(chosen, inspections);
+  drift.show(chosen, forecasts);
+  paint(restsOn, basis(forecast, chosen));
+  paint(parts, partsTable(forecast, inspections, byDate, chosen, choose));
+}
+
+page.append(
+  alarms,
+  welcome,
+  live,
+  card("Forecast", h("div.forecast", h("div.stack", headline, map), band.element)),
+  h("div.columns", drift.element, card("What it rests on", restsOn)),
+  card(["Parts, soonest first", h("label.actions", "Chance of passing the limit by", by)], parts),
+  card("Stress against allowable", stresses),
+  ...(asset.inspected.gap || asset.inspected.crack ? [backtest()] : []),
+);
+
+const refresh = pollWithForecast(load, show);
+alarmFeed.follow((answer) => {
+  const own = [...answer.alarms, ...answer.shelved].filter((alarm) => alarm.asset === assetId);
+  paint(alarms, own.map(alarmItem));
+});
+assetFeed.follow((now) => {
+  live.hidden = !now.live;
+  paint(welcome, !now.live && firstReading(assetId));
+  paint(stresses, stressTable(now));
+});

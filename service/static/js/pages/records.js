@@ -1,0 +1,93 @@
+// An asset's inspections and replacements, the voided ones too, newest first.
+
+import { get } from "../core/api.js";
+import { assetPath, can, page } from "../core/context.js";
+import { h, paint } from "../core/dom.js";
+import { assetFeed, pollWithForecast } from "../core/feeds.js";
+import { select } from "../core/forms.js";
+import { date, dateTime, minute } from "../core/time.js";
+import { button, card, empty, row, small, table, toast, whole } from "../core/widgets.js";
+import { correctRecord, recordText, voidRecord } from "../parts/correction.js";
+
+const PAGE_ROWS = 50;
+
+const asset = await assetFeed.first;
+const positions = new Set([...asset.positions, ...Object.values(asset.inspected).flat()]);
+const filter = select("position", [["", "All positions"], ...positions], "", {
+  "aria-label": "Position",
+  onchange: () => show(records),
+});
+const list = h("div");
+let records = [];
+let shownRows = PAGE_ROWS;
+
+async function load() {
+  const [{ inspections }, { replacements }] = await Promise.all(
+    ["inspections", "replacements"].map((kind) => get(`${assetPath()}/${kind}`, { voided: true })),
+  );
+  return [...inspections, ...replacements].sort(
+    (a, b) => Date.parse(b.ts) - Date.parse(a.ts) || a.id - b.id,
+  );
+}
+
+function controls(record) {
+  const change = (open, done) => async () => {
+    if (!(await open(record, asset))) return;
+    toast(done);
+    refresh();
+  };
+  if (record.void)
+    return small(
+      `Voided by ${record.void.author}, ${dateTime(record.void.ts)}: ${record.void.reason}`,
+    );
+  return (
+    can("planner") &&
+    h(
+      "div.actions",
+      button("Correct", change(correctRecord, "Corrected.")),
+      button("Void", change(voidRecord, "Voided.")),
+    )
+  );
+}
+
+function recordRow(record) {
+  return row(
+    { "data-key": record.id, class: record.void && "void" },
+    [whole(date(record.ts)), small(minute(record.ts))],
+    [recordText(record), record.note && small(record.note)],
+    [
+      record.author,
+      small(
+        `entered ${date(record.entered)}${record.import_id ? `, import ${record.import_id}` : ""}`,
+      ),
+    ],
+    controls(record),
+  );
+}
+
+function showMore() {
+  shownRows += PAGE_ROWS;
+  show(records);
+}
+
+function show(answer) {
+  records = answer;
+  const found = records.filter(
+    (record) => !filter.value || (record.positions ?? [record.position]).includes(filter.value),
+  );
+  paint(
+    list,
+    found.length
+      ? table(["When", "Record", "By", ""], found.slice(0, shownRows).map(recordRow))
+      : empty(
+          "Nothing is on record yet. Inspections make the forecast this machine's own; past ones can be uploaded under ",
+          h("a", { href: "/imports" }, "Imports"),
+          ".",
+        ),
+    found.length > shownRows &&
+      h("p.more", `${shownRows} of ${found.length} `, button("Show more", showMore)),
+  );
+}
+
+page.append(card(["Inspections and replacements", filter], list));
+const refresh = pollWithForecast(load, show);

@@ -1,0 +1,59 @@
+// The sheet that a fitter takes to the machine.
+
+import { nowMs, page, plant } from "../core/context.js";
+import { h } from "../core/dom.js";
+import { whenLoaded } from "../core/poll.js";
+import { date } from "../core/time.js";
+import { NONE, quantity, unitOf } from "../core/units.js";
+import { button, card, empty, row, sentence, table, whole } from "../core/widgets.js";
+import { readingText } from "../parts/condition.js";
+import { loadKnown } from "../parts/recording.js";
+
+const { asset, forecast, inspections } = await whenLoaded(loadKnown);
+
+// The forecast is left off, so that it cannot lead the reading.
+function measureTable([measure, positions]) {
+  const rule = asset.rules.find(({ signal }) => signal === `${measure}_mm`);
+  const rows = positions.map((position) => {
+    const same = (other) => other.position === position && other.measure === measure;
+    const part = forecast.components.find(same);
+    const last = part && !part.last_inspection ? null : inspections.findLast(same);
+    return row(
+      {},
+      whole(position),
+      last ? [whole(readingText(last)), " ", h("span.quiet.whole", date(last.ts))] : NONE,
+      quantity(part?.warn_mm ?? rule?.warning, "mm"),
+      quantity(part?.limit_mm ?? rule?.critical, "mm"),
+      measure === "crack" ? h("span.quiet", "☐ none found") : "",
+      "",
+    );
+  });
+  const reading = `${sentence(measure)}, ${unitOf("mm").name}`;
+  return h(
+    "div.sheet",
+    table(["Position", "Last reading", ">Warning", ">Limit", reading, "Remarks"], rows),
+  );
+}
+
+const blanks = [
+  "Date and time",
+  "Inspected by",
+  asset.inspected.gap && `Total throughput, ${unitOf("m3").name}`,
+  asset.inspected.crack && "Method and detection limit",
+].filter(Boolean);
+const tables = Object.entries(asset.inspected).map(measureTable);
+
+page.append(
+  card(
+    ["Inspection sheet", button("Print", () => print(), { class: "primary" })],
+    h(
+      "p.quiet",
+      `${plant.name} · printed ${date(nowMs())}. Where a reading varies, write its range.`,
+    ),
+    h(
+      "div.blanks",
+      blanks.map((label) => h("span", label)),
+    ),
+    tables.length ? tables : empty("This machine has nothing to measure."),
+  ),
+);

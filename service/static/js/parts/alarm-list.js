@@ -1,0 +1,87 @@
+// Alarms with what to do about each, and the operator's answers.
+
+import { post } from "../core/api.js";
+import { assetId, author, can, plant } from "../core/context.js";
+import { h } from "../core/dom.js";
+import { alarmFeed } from "../core/feeds.js";
+import { attempt, dialog, field, nameField, reasonField, select } from "../core/forms.js";
+import { ago, dateTime } from "../core/time.js";
+import { assetLink, button, flag, sentence, small } from "../core/widgets.js";
+
+const SHELF_HOURS = [
+  ["1", "1 hour"],
+  ["4", "4 hours"],
+  ["8", "8 hours"],
+  ["24", "1 day"],
+  ["72", "3 days"],
+  ["168", "1 week"],
+  ["720", "30 days"],
+];
+
+async function answer(alarm, verb, body = {}) {
+  await post(`/alarms/${alarm.id}/${verb}`, { author: author(), ...body });
+  await alarmFeed.refresh();
+}
+
+function shelve(alarm) {
+  const content = [
+    h("p", `${alarm.asset}: ${alarm.message}`),
+    reasonField(),
+    field("For", select("hours", SHELF_HOURS, "8"), "It comes back sooner if it turns critical."),
+    nameField(),
+  ];
+  dialog("Shelve this alarm", content, "Shelve", ({ reason, hours }) =>
+    answer(alarm, "shelve", { reason, hours: Number(hours) }),
+  );
+}
+
+function standing(alarm) {
+  const parts = [`raised ${dateTime(alarm.raised)} (${ago(alarm.raised)})`];
+  if (alarm.returned) parts.push(`returned to normal ${dateTime(alarm.returned)}`);
+  if (alarm.shelved_until)
+    parts.push(`shelved until ${dateTime(alarm.shelved_until)}: ${alarm.shelved_reason}`);
+  else
+    parts.push(alarm.acknowledged ? `acknowledged by ${alarm.acknowledged_by}` : "unacknowledged");
+  if (alarm.escalated) parts.push("escalated");
+  return sentence(parts.join(" · "));
+}
+
+function controls(alarm) {
+  const action = (text, verb) =>
+    button(
+      text,
+      attempt(() => answer(alarm, verb)),
+      { "data-key": verb },
+    );
+  if (alarm.state === "shelved") return action("Unshelve", "unshelve");
+  return [
+    !alarm.acknowledged && action("Acknowledge", "ack"),
+    alarm.active && button("Shelve", () => shelve(alarm)),
+  ];
+}
+
+/** An alarm on the whole plant names the site, which has no page. */
+export const alarmSource = (alarm) =>
+  alarm.asset === plant.site ? "Plant" : assetLink(alarm.asset);
+
+export function alarmItem(alarm) {
+  const level = alarm.active && alarm.state !== "shelved" ? alarm.severity : null;
+  return h(
+    "article.alarm",
+    { "data-key": alarm.id, class: `${level ?? ""} ${alarm.state}` },
+    h(
+      "div",
+      h(
+        "p",
+        flag(level, sentence(level ?? alarm.state)),
+        " ",
+        !assetId && [alarmSource(alarm), " "],
+        h("strong", alarm.message),
+        " ",
+        alarm.action,
+      ),
+      small(standing(alarm)),
+    ),
+    can("operator") && h("div.actions", controls(alarm)),
+  );
+}

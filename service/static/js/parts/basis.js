@@ -1,0 +1,49 @@
+// What a forecast rests on: its law, the duty ahead, caveats and assumed inputs.
+
+import { h } from "../core/dom.js";
+import { date, dateTime } from "../core/time.js";
+import { counted, number, quantity } from "../core/units.js";
+import { notes, small } from "../core/widgets.js";
+
+const DUTY_SOURCES = {
+  design: "assumed, from the plant file",
+  planned: "as planned in the plant file",
+};
+
+function dutyText(duty) {
+  const speed = duty.speed_rpm ? ` at ${quantity(duty.speed_rpm, "rpm")}` : "";
+  const throughput = duty.throughput_m3_per_day
+    ? `, ${quantity(duty.throughput_m3_per_day, "m3")} a day`
+    : "";
+  const source = DUTY_SOURCES[duty.basis] ?? "as in recent telemetry";
+  return `duty ahead: ${number(duty.hours_per_day, 2)} h a day${speed}${throughput} (${source})`;
+}
+
+export function basis(forecast, part) {
+  const excess = forecast.power_residual_pct;
+  const facts = [
+    `${part.id}, in service since ${date(part.life_start)}`,
+    ...part.basis,
+    dutyText(forecast.duty),
+    ...(excess == null
+      ? []
+      : [
+          `power is ${number(Math.abs(excess), 2)} % ${excess < 0 ? "below" : "above"} what is expected`,
+        ]),
+  ];
+  const { assumptions } = forecast;
+  return [
+    h(
+      "ul.facts",
+      facts.map((fact) => h("li", fact)),
+    ),
+    notes(part.caveats),
+    assumptions.length > 0 &&
+      h(
+        "details",
+        h("summary", `${counted(assumptions.length, "assumption")} in the plant file`),
+        notes(assumptions),
+      ),
+    small(`Forecast made ${dateTime(forecast.made)}.`),
+  ];
+}

@@ -1,0 +1,159 @@
+// Power, speed and stress: the value now, and its chart against the alarm levels.
+
+import { apiUrl, get } from "../core/api.js";
+import { timeChart } from "../core/chart.js";
+import { assetPath, nowMs } from "../core/context.js";
+import { h, paint } from "../core/dom.js";
+import { alarmFeed, assetFeed } from "../core/feeds.js";
+import { poll } from "../core/poll.js";
+import { DAY_MS, date, duration, iso, second } from "../core/time.js";
+import { bare, quantity, unitOf } from "../core/units.js";
+import { button, card, flag } from "../core/widgets.js";
+
+const POINTS = 300;
+const HEADROOM = 1.2;
+const RANGES_MS = {
+  "10 min": 600_000,
+  "1 h": 3_600_000,
+  "8 h": DAY_MS / 3,
+  Day: DAY_MS,
+  Week: 7 * DAY_MS,
+  Month: 30 * DAY_MS,
+  Year: 365 * DAY_MS,
+};
+const SIGNALS = { power_kw: "Power", speed_rpm: "Speed", stress_pct: "Stress of allowable" };
+
+/** The highest stress of a stored reading, in % of its allowable. */
+function stressPct(reading, figures) {
+  const judged = figures.filter(
+    ({ key, alarm, allowable }) => alarm && allowable && key in reading,
+  );
+  return judged.length
+    ? 100 * Math.max(...judged.map(({ key, allowable }) => reading[key] / allowable))
+    : null;
+}
+
+/** A silence longer than `gapMs` breaks the line: nothing is known about it. */
+function curve(readings, valueOf, gapMs) {
+  const points = [];
+  for (const reading of readings) {
+    const [ms, value] = [Date.parse(reading.ts), valueOf(reading)];
+    if (value == null) continue;
+    if (points.length && ms - points.at(-1).ms > gapMs) points.push({ ms: ms - 1, value: null });
+    points.push({ ms, value });
+  }
+  return points;
+}
+
+function levelsOf(asset, key) {
+  return asset.rules
+    .filter((rule) => rule.signal === key)
+    .flatMap((rule) =>
+      ["warning", "critical"].map((level) => ({ level, high: rule.high, limit: rule[level] })),
+    )
+    .filter(({ limit }) => limit != null)
+    .map(({ level, high, limit }) => ({
+      level,
+      high,
+      value: unitOf(key).shown(limit),
+      text: `${level} ${high ? "over" : "under"} ${bare(limit, key)}`,
+    }));
+}
+
+function drawPanel({ key, chart }, asset, { readings, step_s: stepS, spanMs }) {
+  const unit = unitOf(key);
+  const holdS = asset.rules.find((rule) => rule.signal === "silence_s")?.warning ?? 0;
+  const valueOf = (reading) =>
+    unit.shown(key === "stress_pct" ? stressPct(reading, asset.figures) : reading[key]);
+  const points = curve(readings, valueOf, 1000 * Math.max(1.5 * stepS, holdS + stepS));
+  const levels = levelsOf(asset, key);
+  const values = points.map((point) => point.value ?? 0);
+  const nearest = Math.min(...levels.map((level) => level.value));
+  chart.draw({
+    label: `${SIGNALS[key]} over the last ${duration((spanMs[1] - spanMs[0]) / DAY_MS)}`,
+    points,
+    spanMs,
+    levels,
+    range: [
+      Math.min(0, ...values),
+      HEADROOM * Math.max(0, ...values, levels.length ? nearest : 0) || 1,
+    ],
+    describe: ({ ms, value }) => `${date(ms)}, ${second(ms)}: ${quantity(unit.sent(value), key)}`,
+    emptyText: "No readings in this range",
+  });
+}
+
+export function liveCharts(asset) {
+  const panels = Object.keys(SIGNALS).map((key) => ({
+    key,
+    now: h("figcaption"),
+    chart: timeChart({ height: 130 }),
+  }));
+  const [choices, note] = [
+    h("div.choices", { role: "group", "aria-label": "Range" }),
+    h("small.grow"),
+  ];
+  let range = "1 h";
+  let alarms = [];
+
+  async function load() {
+    const spanMs = [nowMs() - RANGES_MS[range], nowMs()];
+    return {
+      spanMs,
+      ...(await get(`${assetPath()}/readings`, { from: iso(spanMs[0]), points: POINTS })),
+    };
+  }
+
+  function showCharts(answer) {
+    for (const panel of panels) drawPanel(panel, asset, answer);
+    const running = RANGES_MS[range] > 2 * DAY_MS ? " while running" : "";
+    const csv = apiUrl(`${assetPath()}/readings`, { from: iso(answer.spanMs[0]), format: "csv" });
+    paint(
+      note,
+      `Means over ${duration(answer.step_s / 86_400)}${running} · `,
+      h("a", { href: csv }, "CSV"),
+    );
+  }
+
+  function showChoices() {
+    const choose = (name) => () => {
+      range = name;
+      showChoices();
+      refresh();
+    };
+    paint(
+      choices,
+      Object.keys(RANGES_MS).map((name) =>
+        button(name, choose(name), { "aria-pressed": String(name === range) }),
+      ),
+    );
+  }
+
+  function showNow({ live }) {
+    for (const { key, now } of panels) {
+      const level = alarms.find((alarm) => alarm.signal === key)?.severity;
+      const torque =
+        key === "power_kw" && live?.torque_nm != null && `torque ${quantity(live.torque_nm, "nm")}`;
+      const stress =
+        key === "stress_pct" && live?.stress_mpa != null && quantity(live.stress_mpa, "mpa");
+      const value = h("strong", flag(level, bare(live?.[key], key)));
+      paint(
+        now,
+        h("span.quiet", SIGNALS[key]),
+        h("span.reading", { class: live?.stale && "stale" }, value, ` ${unitOf(key).name}`),
+        h("span.quiet.aside", { class: live?.stale && "stale" }, torque || stress),
+      );
+    }
+  }
+
+  // A long range gains a point only now and then.
+  const refresh = poll(load, showCharts, () => Math.min(RANGES_MS[range] / 1200, 60_000) + 500);
+  alarmFeed.follow(
+    (answer) =>
+      (alarms = answer.alarms.filter((alarm) => alarm.asset === asset.id && alarm.active)),
+  );
+  assetFeed.follow(showNow);
+  showChoices();
+  const figures = panels.map(({ now, chart }) => h("figure", now, chart.element));
+  return card(["Live", note, choices], h("div.panels.live", figures));
+}

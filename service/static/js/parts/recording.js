@@ -1,0 +1,67 @@
+// What the forms for an inspection, a replacement and a correction have in common.
+
+import { get } from "../core/api.js";
+import { assetPath, nowMs, plant } from "../core/context.js";
+import { h } from "../core/dom.js";
+import { assetFeed } from "../core/feeds.js";
+import { field, input, nameField, tick } from "../core/forms.js";
+import { dueDate, iso, isoDate } from "../core/time.js";
+import { leave } from "../core/widgets.js";
+
+/** What a reading is held against. */
+export async function loadKnown() {
+  const [asset, forecast, { inspections }] = await Promise.all([
+    assetFeed.first,
+    get(`${assetPath()}/forecast`),
+    get(`${assetPath()}/inspections`),
+  ]);
+  return { asset, forecast, inspections };
+}
+
+export function whenFields(day = isoDate(nowMs()), time = "") {
+  return [
+    field("Date", input("day", { type: "date", value: day, min: "1971-01-02", required: true })),
+    field(
+      `Time, ${plant.timezone}`,
+      input("time", { type: "time", value: time }),
+      !time && "Left empty: now, or noon of a past day.",
+    ),
+  ];
+}
+
+/** The API reads a time without an offset as the plant's. */
+export function tsOf({ day, time }) {
+  if (time) return `${day}T${time}:00`;
+  return day === isoDate(nowMs()) ? iso(nowMs()) : day;
+}
+
+export function recordFields(...more) {
+  const note = field("Note", input("note", { maxlength: 2000 }));
+  note.classList.add("wide");
+  return h("div.fields", whenFields(), more, nameField(), note);
+}
+
+export function positionTicks(positions, ticked) {
+  const box = (position) =>
+    tick(position, "positions", { value: position, checked: ticked.includes(position) });
+  return h("fieldset", h("legend", "Parts replaced"), h("div.ticks", positions.map(box)));
+}
+
+export const tickedPositions = (element) =>
+  [...element.querySelectorAll("[name=positions]:checked")].map((box) => box.value);
+
+/** Warn before a half-filled form is left. The function returned lifts the warning. */
+export function guardUnsent(element) {
+  const warn = (event) => event.preventDefault();
+  element.addEventListener("input", () => addEventListener("beforeunload", warn));
+  return () => removeEventListener("beforeunload", warn);
+}
+
+/** Go to the asset's page, and say what the new record did to its date. */
+export async function leaveWithNewDate(done, before) {
+  // The record is stored by now, so a failure here must not read as a failure to save.
+  const after = await get(`${assetPath()}/forecast`).catch(() => null);
+  const [was, is] = [before, after ?? before].map(({ first }) => dueDate(first.due.p50));
+  const moved = was === is ? `stays at ${is}` : `moved from ${was} to ${is}`;
+  leave(assetPath(), after ? `${done} The first due date ${moved}.` : done);
+}

@@ -1,0 +1,29 @@
+// Each live stress and load beside its allowable, with its formula.
+
+import { h } from "../core/dom.js";
+import { NONE, quantity } from "../core/units.js";
+import { flag, meter, notes, row, small, table } from "../core/widgets.js";
+
+const HEADINGS = ["Figure", "Formula", ">Now", ">Allowable", ">Used"];
+
+export function used(value, allowable) {
+  if (value == null || !allowable) return NONE;
+  const share = value / allowable;
+  const level = share > 1 && "warning";
+  return [meter(share, level), flag(level, `${Math.round(100 * share)} %`)];
+}
+
+export function stressTable({ figures, live }) {
+  const reading = (...content) => h("span", { class: live?.stale && "stale" }, content);
+  const rows = figures.map(({ key, label, formula, allowable, alarm }) =>
+    row(
+      { "data-key": key },
+      [label, !alarm && allowable && small("not part of the stress alarm")],
+      h("span.quiet", formula),
+      reading(quantity(live?.[key], key)),
+      quantity(allowable, key),
+      reading(used(live?.[key], allowable)),
+    ),
+  );
+  return [table(HEADINGS, rows), notes(live?.caveats ?? [])];
+}

@@ -1,0 +1,176 @@
+// A what-if's answer: today beside the change.
+
+import { plant } from "../core/context.js";
+import { h } from "../core/dom.js";
+import { date, dueDate, dueRange, duration } from "../core/time.js";
+import { NONE, chance, counted, number, quantity } from "../core/units.js";
+import { card, flag, notes, row, small, stat, table } from "../core/widgets.js";
+import { soonestFirst } from "./parts-table.js";
+import { used } from "./stress-table.js";
+
+const DRUM_ROWS = 12;
+const DRUM_HEADINGS = [
+  ">Rank",
+  "Steel",
+  ">Wall",
+  ">Ligament",
+  ">Life",
+  ">Peak stress",
+  ">Dewatering",
+  ">Crack risk",
+  ">Cost per m²",
+  ">Score",
+];
+
+function scenario(
+  label,
+  { due, governs, speed_rpm: speed, torque_nm: torque, hours_per_day: hours },
+) {
+  const duty = `${quantity(speed, "rpm")}, ${quantity(torque, "nm")}, ${number(hours, 2)} h a day`;
+  return stat(label, dueDate(due.p50), [
+    due.p05 && h("div", `90 % from ${dueRange(due)}; likeliest ${governs}`),
+    duty,
+  ]);
+}
+
+function difference({ today, changed }) {
+  const [before, after] = [today.remaining_days.p50, changed.remaining_days.p50];
+  if (before == null || after == null) return null;
+  const days = after - before;
+  return stat(
+    "Difference",
+    Math.abs(days) < 0.5 ? "None" : `${duration(days)} ${days > 0 ? "later" : "earlier"}`,
+    "between the medians",
+  );
+}
+
+function speedLimit({
+  reach_date: until,
+  risk,
+  speed_rpm: speed,
+  limited_by: limitedBy,
+  chance: found,
+}) {
+  const label = `Highest speed that lasts until ${date(until)}`;
+  if (limitedBy === "unreachable") {
+    return stat(
+      label,
+      flag("warning", "None"),
+      `No speed keeps the risk under ${chance(risk)}; as it runs, it is ${chance(found)}.`,
+    );
+  }
+  return stat(
+    label,
+    quantity(speed, "rpm"),
+    `Risk ${chance(found)}${limitedBy === "top-speed" ? "; this is the top speed" : ""}`,
+  );
+}
+
+function rate({ rate_ratio: faster, times_slower: slower }) {
+  if (faster.p50 === 0) return "stops";
+  if (faster.p50 == null) return NONE;
+  if (Math.abs(faster.p50 - 1) < 0.005) return "the same";
+  const [ratio, word] = faster.p50 < 1 ? [slower, "slower"] : [faster, "faster"];
+  const [low, high] = [number(ratio.p05, 2), number(ratio.p95, 2)];
+  return [`${number(ratio.p50, 2)} times ${word}`, low !== high && small(`${low} to ${high}`)];
+}
+
+function partsCompared(components) {
+  const due = (remaining) => [
+    dueDate(remaining.due.p50),
+    remaining.due.p05 && small(dueRange(remaining.due)),
+  ];
+  const parts = soonestFirst(
+    components.map((part) => ({ ...part, remaining_days: part.today.remaining_days })),
+  );
+  const rows = parts.map((part) =>
+    row(
+      {},
+      [part.position, " ", h("span.quiet", part.mechanism)],
+      due(part.today),
+      due(part.changed),
+      rate(part),
+    ),
+  );
+  return table(["Part", "Due as it runs today", "Due with the change", ">Damage"], rows);
+}
+
+function figuresCompared({ today, changed }) {
+  const rows = changed.figures.map(({ key, label, value, allowable }) => {
+    const before = today.figures.find((figure) => figure.key === key)?.value;
+    return row(
+      {},
+      label,
+      quantity(before, key),
+      quantity(value, key),
+      quantity(allowable, key),
+      used(value, allowable),
+    );
+  });
+  return table(["Figure", ">Today", ">Changed", ">Allowable", ">Used"], rows);
+}
+
+function drumRow(option) {
+  const life = option.life_days.p50;
+  const remark = [option.is_today && "today's drum", option.dominated && "beaten on all four"]
+    .filter(Boolean)
+    .join("; ");
+  return row(
+    { class: option.is_today && "chosen" },
+    option.rank,
+    [option.material, remark && small(remark)],
+    quantity(option.wall_mm, "mm"),
+    number(option.ligament_efficiency, 2),
+    life == null ? `over ${plant.horizon_years} years` : duration(life),
+    flag(
+      option.yields && "warning",
+      quantity(option.ligament_peak_mpa, "mpa"),
+      option.yields && ", yields",
+    ),
+    ...[option.dewatering, option.crack_risk, option.cost_per_m2, option.score].map((value) =>
+      number(value),
+    ),
+  );
+}
+
+function drumRanking(options) {
+  const isBest = (option) => option.rank <= DRUM_ROWS || option.is_today;
+  const rest = options.filter((option) => !isBest(option));
+  return card(
+    "Drum options, best first",
+    h(
+      "p.quiet",
+      "Each is a new shell at the changed duty. The score weighs life, dewatering, crack risk and cost; today's drum scores 1.",
+    ),
+    table(DRUM_HEADINGS, options.filter(isBest).map(drumRow)),
+    rest.length > 0 &&
+      h(
+        "details",
+        h("summary", counted(rest.length, "other option")),
+        table(DRUM_HEADINGS, rest.map(drumRow)),
+      ),
+  );
+}
+
+export function whatIfResult(result) {
+  const outOfRange = result.caveats.filter(({ kind }) => kind === "out-of-range");
+  const others = result.caveats.filter(({ kind }) => kind !== "out-of-range");
+  return [
+    card(
+      "First part due",
+      h(
+        "div.stats",
+        result.speed_limit && speedLimit(result.speed_limit),
+        scenario("As it runs today", result.today),
+        scenario("With the change", result.changed),
+        difference(result),
+      ),
+      notes(outOfRange),
+      others.length > 0 &&
+        h("details", h("summary", counted(others.length, "assumption")), notes(others)),
+    ),
+    result.drum_options && drumRanking(result.drum_options),
+    card("Each part", partsCompared(result.components)),
+    card("Stress with the change", figuresCompared(result)),
+  ];
+}
