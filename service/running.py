@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ..ingest.subscriber import Subscriber
 from .alarms.board import AlarmBoard
 from .forecaster import Forecaster
+from .history.forwarder import Forwarder
 from .monitor import Monitor
 from .series import Series
 from .settings import Settings
@@ -22,3 +23,4 @@ class Service:
     series: Series
     subscriber: Subscriber
     workers: Workers
+    forwarder: Forwarder | None = None

@@ -12,7 +12,9 @@ from ..models.history import Inspection
 from ..models.machine import Loads
 from ..models.tally import HOUR_MS, held_at, lookback_ms
 from ..store.entries import Columns
+from ..store.influx.archive import Archive
 from ..store.ledger import SPANS_H
+from ..store.retention import pruned_ms
 from .site import Site
 
 # Past this a chart comes from the ledger, so its cost does not grow with the readings.
@@ -23,23 +25,42 @@ def column_names(asset: Asset) -> list[str]:
     return [*SIGNALS, *(figure.key for figure in asset.machine.figures)]
 
 
+def biofilms(site: Site, asset: Asset) -> list[Inspection]:
+    """Its biofilm inspections that stand, oldest first."""
+    if "biofilm" not in asset.machine.inspected:
+        return []
+    entries = (r.entry for r in site.journal.records.of(asset.id) if not r.void)
+    return [e for e in entries if isinstance(e, Inspection) and e.measure == "biofilm"]
+
+
 class Series:
     """In all its results `speed_rpm` is the shaft's, and torque and the figures are worked out."""
 
-    def __init__(self, site: Site) -> None:
+    def __init__(self, site: Site, archive: Archive | None = None) -> None:
         self._site = site
+        self._archive = archive
         self._readings = site.journal.readings
 
     def pages(
         self, asset: Asset, from_ms: int, to_ms: int, rows: int = 10_000
     ) -> Iterator[Columns]:
         """Readings with `from_ms <= ts < to_ms`, oldest first, at most `rows` at a time."""
-        return self.journal_pages(asset, from_ms, to_ms, rows)
-
-    def journal_pages(self, asset: Asset, from_ms: int, to_ms: int, rows: int) -> Iterator[Columns]:
-        """Like `pages`, of only what the journal holds."""
-        for page in self._readings.pages(asset.id, from_ms, to_ms, rows):
-            yield self._derived(asset, page)
+        while from_ms < to_ms:
+            page = self._readings.between(asset.id, from_ms, to_ms, rows)
+            page = self._derived(asset, page) if len(page.ts_ms) else page
+            # Asked after the journal is read, since retention may drop rows at any moment.
+            if self._archive and (pruned := pruned_ms(self._site.journal.database, asset.id)):
+                # The first rows that remain have lost the values that were held into them.
+                end_ms = min(to_ms, pruned.stop + lookback_ms(asset.config.holds_s))
+                if from_ms < end_ms:
+                    old = self._archive.between(
+                        asset.id, column_names(asset), from_ms, end_ms, rows
+                    )
+                    page = _merged(old, page, rows)
+            if not len(page.ts_ms):
+                return
+            yield page
+            from_ms = int(page.ts_ms[-1]) + 1
 
     def thinned(self, asset: Asset, from_ms: int, to_ms: int, points: int) -> tuple[Columns, int]:
         """Means over about `points` equal steps, and the step in ms. Empty steps are left out."""
@@ -80,10 +101,7 @@ class Series:
         return Columns(page.ts_ms, values | self._figures(asset, page.ts_ms, loads))
 
     def _figures(self, asset: Asset, ts_ms: Integers, loads: Loads) -> dict[str, Floats]:
-        films = []
-        if "biofilm" in asset.machine.inspected:
-            entries = (r.entry for r in self._site.journal.records.of(asset.id) if not r.void)
-            films = [e for e in entries if isinstance(e, Inspection) and e.measure == "biofilm"]
+        films = biofilms(self._site, asset)
         taken = np.searchsorted([film.ts_s * 1000 for film in films], ts_ms, side="right")
         biofilm_m = np.array([np.nan, *(film.value_m for film in films)])[taken]
         unknown = 0 * (loads.torque_nm + loads.speed_rad_s)
@@ -112,6 +130,17 @@ class Series:
         }
         loads = Loads(torque, speed, flow, load, pressure)
         return Columns(ts_ms, values | self._figures(asset, ts_ms, loads))
+
+
+def _merged(first: Columns, second: Columns, rows: int) -> Columns:
+    """The earliest `rows` times of both; where both have a value, the first's counts."""
+    ts_ms = np.union1d(first.ts_ms, second.ts_ms)
+    values = {name: np.full(len(ts_ms), np.nan) for name in second.values | first.values}
+    for page in (second, first):
+        places = np.searchsorted(ts_ms, page.ts_ms)
+        for name, column in page.values.items():
+            values[name][places] = np.where(np.isnan(column), values[name][places], column)
+    return Columns(ts_ms[:rows], {name: column[:rows] for name, column in values.items()})
 
 
 def _means(pages: list[Columns], step_ms: int) -> Columns:

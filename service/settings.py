@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from ..config.plant import Plant
 from ..config.secrets import secret_of
 from ..ingest.connection import Broker
+from ..store.influx.target import Target
 
 
 def is_loopback(host: str) -> bool:
@@ -27,6 +28,11 @@ class Settings:
     allowed_hosts: tuple[str, ...] = ()
     mqtt_username: str | None = None
     mqtt_password: str | None = field(default=None, repr=False)
+    influx_database: str | None = None
+    influx_org: str | None = None
+    influx_username: str | None = None
+    influx_password: str | None = field(default=None, repr=False)
+    influx_token: str | None = field(default=None, repr=False)
 
     def over(self, plant: Plant) -> "Settings":
         """With the plant file's values filled in."""
@@ -60,4 +66,34 @@ class Settings:
             ca_file=ca_file,
             cert_file=cert_file,
             key_file=key_file,
+        )
+
+    def history_target(self, plant: Plant) -> Target | None:
+        """The history server with its credentials, if one is named."""
+        if not self.influx:
+            return None
+        target, written = Target.parse(self.influx), plant.config.service.influxdb
+        password = (
+            target.password
+            or self.influx_password
+            or secret_of(
+                written.password,
+                written.password_file,
+                plant.folder,
+                "service.influxdb.password_file",
+            )
+        )
+        token = self.influx_token or secret_of(
+            written.token, written.token_file, plant.folder, "service.influxdb.token_file"
+        )
+        return replace(
+            target,
+            database=self.influx_database or written.database,
+            org=self.influx_org or written.org,
+            api=written.api or (2 if token else 1),
+            username=target.username or self.influx_username or written.username,
+            password=password,
+            token=token,
+            ca_file=written.ca_file and str(plant.folder / written.ca_file),
+            timeout_s=written.timeout,
         )

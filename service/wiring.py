@@ -4,7 +4,7 @@ import json
 import secrets
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -12,15 +12,20 @@ from ..config.loader import load_plant
 from ..config.plant import Plant
 from ..ingest.router import Router
 from ..ingest.subscriber import Subscriber
+from ..store.influx.archive import Archive
+from ..store.influx.client import InfluxClient
 from ..store.journal import Journal
 from ..store.lock import sole_service
+from ..store.retention import Retention
 from .alarms.board import AlarmBoard
 from .alarms.conditions import ConditionWatch
 from .alarms.notify import Notifier, announce, channel_of
 from .forecast_schema import Forecast
 from .forecaster import Forecaster
+from .history.forwarder import Forwarder
 from .monitor import Monitor
 from .planning import overdue_days
+from .power_watch import PowerWatch
 from .running import Service
 from .series import Series
 from .settings import Settings
@@ -42,13 +47,23 @@ def open_site(config: Path | Plant, data: Path | None, clock: Clock = time.time)
 
 
 @contextmanager
+def open_archive(plant: Plant, settings: Settings) -> Iterator[Archive | None]:
+    """The site's part of the history server, if one is named. It need not be up."""
+    if (target := settings.history_target(plant)) is None:
+        yield None
+        return
+    with closing(InfluxClient(target)) as client:
+        yield Archive(client, plant.config.site, simulated=plant.config.simulated)
+
+
+@contextmanager
 def run_service(site: Site, settings: Settings) -> Iterator[Service]:
     """Start intake, alarms and the jobs; on leaving, finish what is in hand and stop them.
 
     `settings` must be laid `over` the plant file already.
     """
     plant, journal, workers = site.plant, site.journal, Workers()
-    with sole_service(journal.folder):
+    with sole_service(journal.folder), open_archive(plant, settings) as archive:
         board = AlarmBoard(site, partial(announce, site))
         conditions = ConditionWatch(site, board, partial(overdue_days, site))
 
@@ -56,10 +71,11 @@ def run_service(site: Site, settings: Settings) -> Iterator[Service]:
             monitor.catch_up(forecast.asset)
             conditions.judge(forecast)
 
-        forecaster = Forecaster(site, on_forecast)
+        forecaster = Forecaster(site, PowerWatch(journal.ledger), on_forecast)
         forecaster.notice_plant_changes()
         monitor = Monitor(site, board, forecaster.notice_backfill)
-        series = Series(site)
+        series = Series(site, archive)
+        forwarder = _schedule_history(site, archive, workers) if archive else None
         for route in plant.config.alarming.notify:
             notifier = Notifier(route, plant.folder)
             workers.every(channel_of(route), 1.0, partial(notifier.send_waiting, site))
@@ -69,9 +85,21 @@ def run_service(site: Site, settings: Settings) -> Iterator[Service]:
             workers.every("forecasts", 1.0, forecaster.refresh_outdated)
             workers.every("store", 5.0, monitor.probe_store)
             workers.start()
-            yield Service(site, settings, monitor, board, forecaster, series, subscriber, workers)
+            yield Service(
+                site, settings, monitor, board, forecaster, series, subscriber, workers, forwarder
+            )
         finally:
             workers.stop()
+        if forwarder:
+            forwarder.drain()
+
+
+def _schedule_history(site: Site, archive: Archive, workers: Workers) -> Forwarder:
+    forwarder, keep_s = Forwarder(site, archive), site.plant.config.service.retention
+    retention = Retention(site.journal, archive, site.plant.assets, keep_s, site.now_ms)
+    workers.every("history", 1.0, forwarder.run)
+    workers.every("retention", 10.0, retention.run)
+    return forwarder
 
 
 def _start_intake(site: Site, settings: Settings, monitor: Monitor, workers: Workers) -> Subscriber:

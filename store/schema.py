@@ -11,10 +11,12 @@ MIGRATIONS = (
     CREATE TABLE settings (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
 
     -- `revision` rises whenever the forecast must be made again, whichever process caused it.
+    -- Retention has dropped readings from `pruned_from_ms` up to `pruned_before_ms`.
     CREATE TABLE assets (
         key INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, first_seen_ms INTEGER NOT NULL,
         revision INTEGER NOT NULL DEFAULT 0, ledger_basis TEXT NOT NULL DEFAULT '',
-        pruned_before_ms INTEGER NOT NULL DEFAULT 0, out_of_service TEXT
+        pruned_from_ms INTEGER NOT NULL DEFAULT 0, pruned_before_ms INTEGER NOT NULL DEFAULT 0,
+        out_of_service TEXT
     );
 
     CREATE TABLE readings (
@@ -32,11 +34,11 @@ MIGRATIONS = (
     ) WITHOUT ROWID;
 
     -- The readings' outbox: spans, both ends included, that the history server may not have.
-    -- Intake widens the rows with claimed = 0; the forwarder owns those with claimed = 1.
+    -- Intake widens the rows with claimed = 0; the forwarder owns, and numbers, the others.
     CREATE TABLE unsent (
         claimed INTEGER NOT NULL DEFAULT 0, asset INTEGER NOT NULL, hour INTEGER NOT NULL,
         from_ms INTEGER NOT NULL, to_ms INTEGER NOT NULL,
-        PRIMARY KEY (claimed, asset, hour)
+        PRIMARY KEY (claimed, hour, asset)
     ) WITHOUT ROWID;
 
     CREATE TABLE ledger (
@@ -55,9 +57,11 @@ MIGRATIONS = (
         author TEXT NOT NULL, reason TEXT NOT NULL, ts_ms INTEGER NOT NULL
     );
 
+    -- `retracted` is set once the history server has dealt with the undoing.
     CREATE TABLE imports (
         id INTEGER PRIMARY KEY, asset INTEGER NOT NULL, name TEXT NOT NULL, author TEXT NOT NULL,
-        ts_ms INTEGER NOT NULL, summary TEXT NOT NULL DEFAULT '{}', undone_ms INTEGER
+        ts_ms INTEGER NOT NULL, summary TEXT NOT NULL DEFAULT '{}', undone_ms INTEGER,
+        retracted INTEGER NOT NULL DEFAULT 0
     );
     CREATE TABLE import_cells (
         id INTEGER PRIMARY KEY, import_id INTEGER NOT NULL REFERENCES imports, cells BLOB NOT NULL

@@ -15,6 +15,7 @@ from prometheus_client.registry import Collector
 from pydantic import BaseModel, Field
 
 from ...models.errors import StoreError
+from ..history.forwarder import CHANNEL
 from ..running import Service
 from ..times import from_s
 from .access import Running, Viewer, holder_of
@@ -61,6 +62,8 @@ def _readiness(service: Service, *, in_full: bool) -> Readiness:
     journal, now_ms, dead = service.site.journal, service.site.now_ms(), _dead(service)
     try:
         backlog, rejects = journal.outbox.backlog(), journal.rejects.count()
+        if service.forwarder:
+            backlog[CHANNEL] = service.forwarder.backlog()
         store = check(service.monitor.store_problem)
     except StoreError as error:
         backlog, rejects, store = {}, 0, check(str(error))

@@ -11,6 +11,7 @@ import typer
 
 from ...models.errors import WearwatchError
 from . import (
+    backup,
     check,
     coupons,
     demo,
@@ -40,6 +41,8 @@ app.command("import")(importing.import_file)
 app.command("imports")(importing.list_imports)
 app.command("undo-import")(importing.undo_import)
 app.command("export")(exporting.export)
+app.command("backup")(backup.backup)
+app.command("restore")(backup.restore)
 app.command("what-if")(what_if.what_if)
 app.command("coupons")(coupons.coupons)
 app.command("notify-test")(notify.notify_test)

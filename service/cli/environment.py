@@ -19,4 +19,9 @@ def with_secrets(settings: Settings) -> Settings:
         settings,
         mqtt_username=from_environment("MQTT_USERNAME"),
         mqtt_password=from_environment("MQTT_PASSWORD"),
+        influx_database=from_environment("INFLUX_DATABASE"),
+        influx_org=from_environment("INFLUX_ORG"),
+        influx_username=from_environment("INFLUX_USERNAME"),
+        influx_password=from_environment("INFLUX_PASSWORD"),
+        influx_token=from_environment("INFLUX_TOKEN"),
     )

@@ -1,0 +1,174 @@
+"""How each asset stands now: its forecast, allowables and plan, stamped with the time of writing.
+
+No point lies in the future. It would outlive the forecast that made it, InfluxDB would open a shard
+for each week up to the horizon, and VictoriaMetrics would drop it. Dates are fields instead, the
+last point of a series is the one that counts, and a series that has ended says `current=0`.
+"""
+
+import logging
+import time
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from ...config.plant import Asset
+from ...models.errors import StoreError
+from ...models.machine import SI_PER_UNIT
+from ...store.influx.archive import Archive
+from ...store.influx.changes import Changes
+from ...store.influx.lines import Fields, line
+from ..forecast_schema import Component, Forecast, Quantiles
+from ..planning import asset_plan
+from ..site import Site
+from ..times import to_ms
+from .events import due_fields
+
+# Every band has this many points, a millisecond apart, so the newest so many are exactly one band.
+BAND_POINTS = 32
+_DAY_MS = 86_400_000
+_GATHER_S = 0.1
+
+log = logging.getLogger(__name__)
+
+
+class Snapshots:
+    """What was sent is kept only in memory: a restart, which may change the plant, sends all."""
+
+    def __init__(self, site: Site, archive: Archive, changes: Changes) -> None:
+        self._site = site
+        self._archive = archive
+        self._changes = changes
+        known = site.journal.database.asset_keys
+        self._gone = [asset_id for asset_id in known if asset_id not in site.plant.assets]
+        self._sent: dict[str, list[int]] = {}
+        self._stamp_ms = 0
+
+    def send_some(self, write: Callable[[Sequence[bytes]], None]) -> bool:
+        """One request's worth; True if more wait."""
+        versions, assets = self._changes.forecast_versions(), self._site.plant.assets
+        due = [a for a, version in versions.items() if a in assets and self._sent.get(a) != version]
+        if not (due or self._gone):
+            return False
+        # Those that were sent before go last: every asset gets its turn.
+        due.sort(key=lambda asset_id: self._sent.get(asset_id, (0, 0))[1])
+        self._stamp_ms = max(self._site.now_ms(), self._stamp_ms + BAND_POINTS)
+        deadline, lines = time.monotonic() + _GATHER_S, list[bytes]()
+        standing: dict[str, list[str]] = {asset_id: [] for asset_id in self._gone}
+        for asset_id in due:
+            standing[asset_id] = self._gather(assets[asset_id], versions[asset_id], lines)
+            if time.monotonic() > deadline:
+                break
+        before = {asset_id: self._changes.standing_series(asset_id) for asset_id in standing}
+        for asset_id, keys in standing.items():
+            ended = set(before[asset_id]).difference(keys)
+            lines += [line(key, {"current": 0}, self._stamp_ms) for key in ended]
+        write(lines)
+        if changed := [asset_id for asset_id, keys in standing.items() if keys != before[asset_id]]:
+            with self._site.journal.database.write():
+                for asset_id in changed:
+                    self._changes.set_standing_series(asset_id, standing[asset_id])
+        self._sent |= {asset_id: versions[asset_id] for asset_id in due if asset_id in standing}
+        self._gone = []
+        return any(asset_id not in standing for asset_id in due)
+
+    def _gather(self, asset: Asset, version: list[int], lines: list[bytes]) -> list[str]:
+        """Add the asset's lines, and return the series that stand."""
+        body = self._site.journal.forecasts.latest(asset.id) or ""
+        try:
+            forecast = Forecast.model_validate_json(body)
+            points = dict(self._points(asset, forecast)) | dict(self._jobs(forecast))
+        except StoreError:
+            raise
+        except Exception:
+            # One asset's fault must not keep the others' readings from the server.
+            log.exception("No snapshot of %s for the history server", asset.id)
+            return []
+        lines += [line(key, {"current": 1, **f}, self._stamp_ms) for key, f in points.items()]
+        # Bands are most of the bytes, and move little unless a record changes.
+        revision, made_ms, _ = self._sent.get(asset.id, (-1, 0, 0))
+        if (revision, made_ms // _DAY_MS) != (version[0], version[1] // _DAY_MS):
+            for part in forecast.components:
+                key = self._archive.series("bands", asset.id, **_tags(part))
+                lines += [line(key, f, self._stamp_ms + i) for i, f in enumerate(_band(part))]
+        return list(points)
+
+    def _points(self, asset: Asset, forecast: Forecast) -> Iterator[tuple[str, Fields]]:
+        series, first = self._archive.series, forecast.first
+        yield (
+            series("assets", asset.id),
+            {
+                "name": asset.name,
+                "type": asset.config.type,
+                "data": "simulated" if forecast.simulated else "measured",
+                "assumptions": len(forecast.assumptions),
+                "made_ms": to_ms(forecast.made),
+                "part": first.id,
+                "mechanism": first.mechanism,
+                **due_fields(first.due),
+                **_quantiles("remaining", "days", first.remaining_days),
+            },
+        )
+        for figure in asset.machine.figures:
+            if figure.allowable:
+                yield (
+                    series("allowables", asset.id, figure=figure.key, unit=figure.unit),
+                    {
+                        "allowable": figure.allowable / SI_PER_UNIT[figure.unit],
+                        "label": figure.label,
+                    },
+                )
+        for part in forecast.components:
+            yield (
+                series("forecasts", asset.id, **_tags(part)),
+                {
+                    **due_fields(part.due),
+                    **_quantiles("remaining", "days", part.remaining_days),
+                    **_quantiles("condition", "mm", part.condition_mm),
+                    **_quantiles("life_used", "pct", part.life_used_pct),
+                    "warn_mm": part.warn_mm,
+                    "limit_mm": part.limit_mm,
+                    "caveats": " ".join(f"[{note.kind}] {note.text}" for note in part.caveats),
+                },
+            )
+
+    def _jobs(self, forecast: Forecast) -> Iterator[tuple[str, Fields]]:
+        """A day is text too: as a time it would fall on another day in another zone."""
+        plan = asset_plan(self._site, forecast)
+        for job in plan.jobs:
+            yield (
+                self._archive.series("plan", plan.asset, job=job.id, kind=job.kind),
+                {
+                    **job.model_dump(include={"title", "reason", "overdue", "duration_h"}),
+                    "date": str(job.date),
+                    "date_ms": to_ms(job.ts),
+                    "due": str(job.due) if job.due else None,
+                    "order_by": str(job.order_by) if job.order_by else None,
+                    "risk_pct": round(100 * job.risk, 3),
+                    "pinned": job.pin is not None,
+                },
+            )
+
+
+def _tags(part: Component) -> dict[str, str]:
+    unit = "mm" if part.measure else "pct"
+    return {"part": part.id, "position": part.position, "mechanism": part.mechanism, "unit": unit}
+
+
+def _quantiles(name: str, unit: str, quantiles: Quantiles | None) -> Fields:
+    return {f"{name}_{level}_{unit}": value for level, value in quantiles or ()}
+
+
+def _band(part: Component) -> Iterator[Fields]:
+    """The band's own points, thinned or with more along its last stretch, to make `BAND_POINTS`."""
+    if not (count := len(part.band)):
+        return
+    if count >= BAND_POINTS:
+        places = np.linspace(0, count - 1, BAND_POINTS).round()
+    else:
+        own = max(count - 2, 0)
+        places = np.append(np.arange(own), np.linspace(own, count - 1, BAND_POINTS - own))
+    table = np.array([(to_ms(p.ts), p.p05, p.p50, p.p95) for p in part.band], dtype=np.float64)
+    limits = {"limit": part.limit_mm if part.measure else 100.0, "warn": part.warn_mm}
+    columns = [np.interp(places, np.arange(count), column).tolist() for column in table.T]
+    for at_ms, p05, p50, p95 in zip(*columns, strict=True):
+        yield {"at_ms": round(at_ms), "p05": p05, "p50": p50, "p95": p95, **limits}

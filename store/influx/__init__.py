@@ -1,0 +1,1 @@
+"""The history server: InfluxDB, or anything that takes its line protocol."""

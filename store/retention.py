@@ -1,0 +1,130 @@
+"""Dropping old readings from the journal, once the history server is seen to hold them."""
+
+import logging
+import time
+from collections import deque
+from collections.abc import Callable, Mapping
+
+from ..config.plant import Asset
+from ..config.signals import SIGNALS
+from ..models.errors import StoreError
+from ..models.tally import HOUR_MS, lookback_ms
+from .database import Database
+from .influx.archive import Archive
+from .influx.changes import import_spans
+from .influx.client import NoInfluxQLError
+from .influx.unsent import Unsent
+from .journal import Journal
+
+# An import can be undone exactly only while the journal holds its readings.
+IMPORTS_KEPT_MS = 30 * 24 * HOUR_MS
+# One transaction's worth, so that intake never waits long for the write lock.
+_ROWS_AT_ONCE = 20_000
+_ROUND_S = 3.0
+_RECHECK_MS = 600_000
+_COUNTS = ", ".join(f"count({name})" for name in SIGNALS)
+
+log = logging.getLogger(__name__)
+
+
+def pruned_ms(database: Database, asset: str) -> range:
+    """From the first to the last time that the journal has dropped; empty if it has all."""
+    bounds = "SELECT pruned_from_ms, pruned_before_ms FROM assets WHERE id = ?"
+    return range(*database.query(bounds, asset)[0])
+
+
+class Retention:
+    def __init__(
+        self,
+        journal: Journal,
+        archive: Archive,
+        assets: Mapping[str, Asset],
+        keep_s: float,
+        now_ms: Callable[[], int],
+    ) -> None:
+        self._journal = journal
+        self._database = journal.database
+        self._archive = archive
+        self._queue = deque(assets.values())
+        self._keep_ms = int(keep_s * 1000)
+        self._now_ms = now_ms
+        self._lacking_at_ms: dict[str, int] = {}
+        self._can_read_back = True
+
+    def run(self) -> None:
+        """One round of the scheduled job; the next goes on where this one ends."""
+        try:
+            if self._can_read_back:
+                self._drop_for(_ROUND_S)
+        except NoInfluxQLError as error:
+            log.info("%s, so the journal keeps every reading", error)
+            self._can_read_back = False
+        if lacking := ", ".join(sorted(self._lacking_at_ms)[:10]):
+            raise StoreError(
+                f"{self._archive.client.target.url} lacks old readings of {lacking}; the journal "
+                "keeps them and sends them again. Is its retention shorter than ours?"
+            )
+
+    def _drop_for(self, seconds: float) -> None:
+        deadline, now_ms = time.monotonic() + seconds, self._now_ms()
+        held_ms: dict[str, int] = {}
+        since_ms = now_ms - min(self._keep_ms, IMPORTS_KEPT_MS)
+        recent = "(ts_ms > ? OR undone_ms NOTNULL) AND NOT retracted"
+        for _, asset_id, from_ms, _ in import_spans(self._database, recent, since_ms):
+            held_ms[asset_id] = min(from_ms, held_ms.get(asset_id, from_ms))
+        for _ in range(len(self._queue)):
+            asset = self._queue[0]
+            self._queue.rotate(-1)
+            before_ms = min(now_ms - self._keep_ms, held_ms.get(asset.id, now_ms))
+            if now_ms - self._lacking_at_ms.get(asset.id, 0) > _RECHECK_MS:
+                while time.monotonic() < deadline and self._drop_some(asset, before_ms):
+                    pass
+            if time.monotonic() > deadline:
+                return
+
+    def _drop_some(self, asset: Asset, before_ms: int) -> bool:
+        span = self._journal.readings.span_ms(asset.id)
+        reach_ms, key = lookback_ms(asset.config.holds_s), self._database.asset_keys[asset.id]
+        # The last readings stay however old they are: after a restart they are the live state.
+        before_ms = min(before_ms, span[1] - reach_ms) // HOUR_MS * HOUR_MS if span else 0
+        if not span or span[0] >= before_ms:
+            return False
+        self._journal.ledger.settle(asset)
+        last_ms, *counts = self._database.query(
+            f"SELECT max(ts_ms), {_COUNTS} FROM"
+            " (SELECT * FROM readings WHERE asset = ? AND ts_ms < ? ORDER BY ts_ms LIMIT ?)",
+            *(key, before_ms, _ROWS_AT_ONCE),
+        )[0]
+        if last_ms is None or self._is_needed(key, last_ms, reach_ms):
+            return False
+        # A 204 is not proof: the server may since have been emptied, or have expired them.
+        held = self._archive.counts(asset.id, list(SIGNALS), span[0], last_ms + 1)
+        if any(theirs < ours for theirs, ours in zip(held, counts, strict=True)):
+            Unsent(self._database).mark(asset.id, span[0], before_ms)
+            self._lacking_at_ms[asset.id] = self._now_ms()
+            return False
+        self._lacking_at_ms.pop(asset.id, None)
+        with self._database.write() as db:
+            if self._is_needed(key, last_ms, reach_ms):
+                return False
+            db.execute(
+                "DELETE FROM readings WHERE asset = ? AND ts_ms BETWEEN ? AND ?",
+                (key, span[0], last_ms),
+            )
+            db.execute(
+                "UPDATE assets SET pruned_before_ms = max(pruned_before_ms, ?3 + 1),"
+                " pruned_from_ms = iif(pruned_before_ms, min(pruned_from_ms, ?2), ?2)"
+                " WHERE key = ?1",
+                (key, span[0], last_ms),
+            )
+        return True
+
+    def _is_needed(self, key: int, last_ms: int, reach_ms: int) -> bool:
+        """Whether the ledger or the forwarder has yet to read something up to this time."""
+        return bool(
+            self._database.value(
+                "SELECT EXISTS (SELECT 1 FROM unsettled WHERE asset = ?1 AND hour <= ?2)"
+                " OR EXISTS (SELECT 1 FROM unsent WHERE asset = ?1 AND from_ms <= ?3)",
+                *(key, (last_ms + reach_ms) // HOUR_MS, last_ms + reach_ms),
+            )
+        )
