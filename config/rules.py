@@ -15,7 +15,7 @@ ON_DELAY_S = 10.0
 OFF_DELAY_S = 5.0
 DEADBAND_FRACTION = 0.05
 
-_FIGURE_UNITS = {
+FIGURE_UNITS = {
     "mpa": "MPa", "kn": "kN", "nm": "N*m", "knm": "kN*m", "m_s": "m/s", "l_m2_d": "L/m2/day",
     "mm": "mm", "ratio": "1",
 }  # fmt: skip
@@ -83,7 +83,7 @@ def resolve_rules(asset: AssetSection, machine: Machine) -> tuple[Rule, ...]:
     """Raises `InputError` with the path of the key, such as `alarms.power-high.warning`."""
     signals: dict[str, tuple[str, str]] = {
         **SIGNALS,
-        **{figure.key: (figure.label, _FIGURE_UNITS[figure.unit]) for figure in machine.figures},
+        **{figure.key: (figure.label, FIGURE_UNITS[figure.unit]) for figure in machine.figures},
         **_DERIVED,
         **CONDITION_SIGNALS,
         SILENCE_SIGNAL: ("Silence", "s"),

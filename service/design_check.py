@@ -5,7 +5,7 @@ from typing import Self
 from pydantic import BaseModel, Field
 
 from ..config.plant import Asset
-from ..config.rules import _FIGURE_UNITS
+from ..config.rules import FIGURE_UNITS
 from ..models.design import DesignedMachine
 from ..models.drive import RAD_S_PER_RPM
 from ..models.machine import SI_PER_UNIT, Figure, Loads
@@ -34,7 +34,7 @@ class CheckedFigure(BaseModel):
             key=figure.key,
             label=figure.label,
             formula=figure.formula,
-            unit=_FIGURE_UNITS[figure.unit],
+            unit=FIGURE_UNITS[figure.unit],
             value=rounded(si_value / size, 5),
             allowable=rounded(allowable / size, 5) if allowable else None,
             margin_pct=margin_pct,

@@ -10,6 +10,7 @@ from ..ingest.subscriber import MQTT_CHANNEL
 from ..models.errors import StoreError
 from .forecast import make_forecast
 from .forecast_schema import Forecast, Headline, PastForecast
+from .power_watch import PowerWatch
 from .site import Site
 
 # A round gives way after this long, so that a new inspection never queues behind a whole fleet.
@@ -21,9 +22,10 @@ _NOT_PUBLISHED = {"band", "basis", "caveats", "remaining_days_percentiles", "cha
 
 
 class Forecaster:
-    def __init__(self, site: Site, on_made: Callable[[Forecast], None]) -> None:
+    def __init__(self, site: Site, power: PowerWatch, on_made: Callable[[Forecast], None]) -> None:
         self._site = site
         self._store = site.journal.forecasts
+        self._power = power
         self._on_made = on_made
         self._locks = {asset_id: threading.Lock() for asset_id in site.plant.assets}
         self._backfilled_at: dict[str, float] = {}
@@ -92,6 +94,7 @@ class Forecaster:
             asset,
             history,
             simulated=site.plant.config.simulated,
+            residual=self._power.residual(asset_id, history, revision),
         )
         first, now_ms = forecast.first, site.now_ms()
         headline = Headline(

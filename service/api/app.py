@@ -6,6 +6,7 @@ from typing import Any
 from fastapi import FastAPI
 
 from ...ingest.screening import ArrivalClock
+from ..planning import Plans
 from ..running import Service
 from ..web import add_pages
 from . import alarms, assets, forecasts, health, imports, intake, plan, readings, records, sign_in
@@ -33,6 +34,7 @@ def create_app(service: Service) -> FastAPI:
         redoc_url=None,
     )
     app.state.service = service
+    app.state.plans = Plans(service.site, service.forecaster)
     app.state.arrival_clock = ArrivalClock()
     settings = service.settings
     app.add_middleware(Guard, host=str(settings.host), allowed_hosts=settings.allowed_hosts)

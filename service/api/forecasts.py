@@ -6,6 +6,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 from pydantic import BaseModel
 
+from ..backtest import BacktestReport, backtest
 from ..forecast_schema import Forecast, PastForecast
 from ..times import Moment, to_ms
 from ..what_if import what_if
@@ -46,6 +47,12 @@ def get_past_forecasts(
     before_ms = to_ms(before) if before else 2**47
     bodies = service.site.journal.forecasts.past(asset.id, before_ms, limit)
     return PastForecasts(forecasts=[PastForecast.model_validate_json(body) for body in bodies])
+
+
+@router.get("/backtest")
+def get_backtest(asset: KnownAsset, service: Running) -> BacktestReport:
+    """The asset's own history replayed with no look-ahead, beside a planner's straight line."""
+    return backtest(asset.machine, service.site.history(asset.id))
 
 
 @router.get("/what-if")

@@ -16,6 +16,7 @@ from ..forecast import make_forecast
 from ..forecast_schema import PastForecast
 from ..site import Site
 from .drives import simulated
+from .maintenance import demo_maintenance
 
 MIXER = "mixer-1"
 CREDIT = "Hansen et al. 2019, SRNL-STI-2019-00142"
@@ -39,7 +40,7 @@ def demo_plant(today: date, folder: Path) -> Plant:
         "name": "Demo plant",
         "simulated": True,
         "notice": (
-            "Drive telemetry is simulated. The mixer's 98 gap inspections are measured "
+            "Drive telemetry, outage windows and spares are simulated. The mixer's 98 gap inspections are measured "
             f"({CREDIT}), with dates shifted so that the last was "
             f"{_DAYS_SINCE_INSPECTED} days ago."
         ),
@@ -47,6 +48,7 @@ def demo_plant(today: date, folder: Path) -> Plant:
     for asset in plant["assets"]:
         mixer = asset["id"] == MIXER
         asset["in_service"] = FLAT_FITTED + _shift(today) if mixer else today - timedelta(days=60)
+        asset["maintenance"] = demo_maintenance(asset["id"], today)
     return parse_plant(yaml.safe_dump(plant), folder / "plant.yaml")
 
 
@@ -65,7 +67,8 @@ def seed(site: Site) -> None:
         }
         for row in csv.DictReader(table.splitlines())
     ]
-    overhaul = {"ts": str(HELICAL_FITTED + shift), "positions": "all", "note": "Helical paddles."}
+    tips = list(mixer.machine.inspected["gap"])
+    overhaul = {"ts": str(HELICAL_FITTED + shift), "positions": tips, "note": "Helical paddles."}
     read_inspections(mixer, inspections, now_ms, batch, "demo", UTC, CREDIT)
     read_replacements(mixer, overhaul, now_ms, batch, "demo", UTC, CREDIT)
     site.journal.records.add(batch.records, now_ms)
