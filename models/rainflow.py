@@ -15,8 +15,7 @@ def reversals(signal: Floats) -> Floats:
     if len(points) < 3:
         return points
     rising = np.diff(points) > 0
-    points = points[np.concatenate(([True], rising[1:] != rising[:-1], [True]))]
-    return points
+    return np.delete(points, 1 + np.flatnonzero(rising[1:] == rising[:-1]))
 
 
 def closed_cycles(signal: Floats) -> tuple[Floats, Floats, Floats]:

@@ -5,6 +5,9 @@ import math
 from ...config.rules import Rule
 from .alarm import CLEAR, CRITICAL, WARNING
 
+# Within twice the deadband a signal may only be hovering, so it has to stay clear longer.
+NEAR_DELAY_FACTOR = 12
+
 
 class Trigger:
     """An on-delay runs from the first crossing until the signal leaves the deadband.
@@ -43,7 +46,9 @@ class Trigger:
             self._easing_ms = None
         else:
             self._easing_ms = ts_ms if self._easing_ms is None else self._easing_ms
-            if ts_ms - self._easing_ms >= self.rule.off_delay_s * 1000:
+            near = signed > self._limits[self.level] - 2 * self.rule.deadband
+            off_delay_s = self.rule.off_delay_s * (NEAR_DELAY_FACTOR if near else 1)
+            if ts_ms - self._easing_ms >= off_delay_s * 1000:
                 self.level = max((n for n in self._crossed_ms if n < self.level), default=CLEAR)
                 self._easing_ms = None
         self.idle = not self.level and not self._crossed_ms
