@@ -1,0 +1,59 @@
+"""1,000 assets at 1 Hz for ten minutes, beside 100. An argument sets the seconds."""
+
+import sys
+import time
+
+import numpy as np
+import psutil
+
+from benchmarks.load import Publisher, await_forecasts, metric, mixers, scratch, telemetry
+from tests.running import Running
+from tests.servers import mosquitto
+
+SLICES = 50
+LOOK_EVERY_S = 10
+
+
+def run(assets: int, seconds: int) -> float:
+    """Prints what it saw, and returns the service's CPU time for each reading, in µs."""
+    # Every asset is forecast once in the run, as it would be once an hour.
+    plant = mixers(assets) | {"service": {"forecast_every": f"{seconds} s"}}
+    with (
+        scratch() as folder,
+        mosquitto(folder) as broker,
+        Running(folder, plant, broker) as service,
+    ):
+        await_forecasts(service)
+        process, publisher = psutil.Process(service.process.pid), Publisher(broker.port)
+        cpu_s, began = sum(process.cpu_times()[:2]), time.time()
+        memory_mb, backlog, overview_ms = [], [], []
+        for second in range(seconds):
+            for part in range(SLICES):
+                ts_s = began + second + part / SLICES
+                time.sleep(max(ts_s - time.time(), 0))
+                publisher.send(telemetry(n, ts_s) for n in range(part, assets, SLICES))
+            if (second + 1) % LOOK_EVERY_S == 0:
+                backlog.append((second + 1) * assets - metric(service, "wearwatch_readings_total"))
+                memory_mb.append(process.memory_info().rss / 1e6)
+                overview_ms.append(
+                    service.http.get("/api/v1/assets").elapsed.total_seconds() * 1000
+                )
+        time.sleep(1)
+        assert metric(service, "wearwatch_readings_total") == assets * seconds
+        cost_us = (sum(process.cpu_times()[:2]) - cpu_s) / (assets * seconds) * 1e6
+    thirds = ", ".join(f"{max(third):.0f}" for third in np.array_split(memory_mb, 3))
+    print(
+        f"{assets:5} assets: {cost_us:.0f} µs of CPU a reading; at most "
+        f"{max(backlog) / assets:.2f} s behind; peak memory by third of the run {thirds} MB; "
+        f"overview {np.median(overview_ms):.0f} ms, slowest {max(overview_ms):.0f} ms"
+    )
+    return cost_us
+
+
+def main(seconds: int = 600) -> None:
+    small, large = run(100, seconds), run(1000, seconds)
+    print(f"cost a reading, 1,000 over 100: {large / small:.2f}")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
