@@ -11,6 +11,7 @@ import typer
 
 from ...models.errors import WearwatchError
 from . import (
+    backtest,
     backup,
     check,
     coupons,
@@ -22,6 +23,7 @@ from . import (
     notify,
     serve,
     tokens,
+    trend,
     what_if,
 )
 
@@ -41,11 +43,13 @@ app.command("import")(importing.import_file)
 app.command("imports")(importing.list_imports)
 app.command("undo-import")(importing.undo_import)
 app.command("export")(exporting.export)
-app.command("backup")(backup.backup)
-app.command("restore")(backup.restore)
+app.command("trend")(trend.trend)
+app.command("backtest")(backtest.backtest)
 app.command("what-if")(what_if.what_if)
 app.command("coupons")(coupons.coupons)
 app.command("notify-test")(notify.notify_test)
+app.command("backup")(backup.backup)
+app.command("restore")(backup.restore)
 app.add_typer(tokens.app, name="token")
 
 
