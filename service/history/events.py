@@ -45,6 +45,7 @@ def record_lines(
             }
         else:
             keys = [archive.series("replacements", asset, position=p) for p in entry.positions]
+            fields["text"] = f"Replaced {', '.join(entry.positions)}"
         for key in keys:
             # A correction or a repeat has its original's series and time, and must stay apart.
             if record.id in wanted:

@@ -14,17 +14,17 @@ import numpy as np
 from ...config.plant import Asset
 from ...models.errors import StoreError
 from ...models.machine import SI_PER_UNIT
+from ...models.prognosis import HORIZON_DAYS
 from ...store.influx.archive import Archive
 from ...store.influx.changes import Changes
 from ...store.influx.lines import Fields, line
-from ..forecast_schema import Component, Forecast, Quantiles
+from ..forecast_schema import Component, Forecast, Life, Quantiles
 from ..planning import asset_plan
 from ..site import Site
 from ..times import to_ms
+from . import BAND_POINTS
 from .events import due_fields
 
-# Every band has this many points, a millisecond apart, so the newest so many are exactly one band.
-BAND_POINTS = 32
 _DAY_MS = 86_400_000
 _GATHER_S = 0.1
 
@@ -104,8 +104,7 @@ class Snapshots:
                 "made_ms": to_ms(forecast.made),
                 "part": first.id,
                 "mechanism": first.mechanism,
-                **due_fields(first.due),
-                **_quantiles("remaining", "days", first.remaining_days),
+                **_life(first),
             },
         )
         for figure in asset.machine.figures:
@@ -121,8 +120,7 @@ class Snapshots:
             yield (
                 series("forecasts", asset.id, **_tags(part)),
                 {
-                    **due_fields(part.due),
-                    **_quantiles("remaining", "days", part.remaining_days),
+                    **_life(part),
                     **_quantiles("condition", "mm", part.condition_mm),
                     **_quantiles("life_used", "pct", part.life_used_pct),
                     "warn_mm": part.warn_mm,
@@ -156,6 +154,16 @@ def _tags(part: Component) -> dict[str, str]:
 
 def _quantiles(name: str, unit: str, quantiles: Quantiles | None) -> Fields:
     return {f"{name}_{level}_{unit}": value for level, value in quantiles or ()}
+
+
+def _life(life: Life) -> Fields:
+    median_days = life.remaining_days.p50
+    return {
+        **due_fields(life.due),
+        **_quantiles("remaining", "days", life.remaining_days),
+        # A table would sort a missing date, which lies beyond the horizon, as the soonest.
+        "sort_days": HORIZON_DAYS if median_days is None else median_days,
+    }
 
 
 def _band(part: Component) -> Iterator[Fields]:
