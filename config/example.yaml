@@ -75,6 +75,17 @@ assets:
       reliability_factor: 0.7
     # alarms:  # change a default rule, or add one
     #   power-high: {warning: 45 hp}
+    # maintenance:  # docs/planning.md lists every key
+    #   longest_interval: 180 day  # between inspections
+    #   stop_time: 8 h  # with the next three, a full overhaul takes a week
+    #   inspection_time: 4 h
+    #   overhaul_time: 128 h
+    #   replacement_time: 2 h  # for each position
+    #   windows:
+    #     - {name: Half-yearly outage, start: 2027-03-01, length: 7 day, every: 6 month}
+    #     - {name: Silo cleaning, start: 2027-06-14, length: 1 day}
+    #   spares:
+    #     - {name: Paddle tip set, positions: [east-*, west-*], lead_time: 12 week, in_stock: 2}
     assumed: [drive.efficiency, warn_gap, limit_gap, expected_life]
 
   # Ayala 1989. Its stub axles fail the design check once they are treated like its tube.

@@ -158,6 +158,7 @@ class MaintenanceSection(Section):
         # Twice the horizon, so that its edge does not draw later work inside.
         last_day = today + 2 * int(self.horizon / DAY_S) + 366
         outages = Outages(
+            today,
             sorted(w for series in self.windows for w in series.windows(today, last_day)),
             stop_h=self.stop_time / HOUR_S,
             overhaul_h=self.overhaul_time / HOUR_S,

@@ -23,6 +23,16 @@ class Pins:
             key = self._database.asset_keys[asset]
             db.execute("INSERT INTO pins VALUES (NULL, ?, ?, ?, ?, ?, ?)", (key, job, *pin))
 
+    def plan_stamps(self) -> dict[str, tuple[object, ...]]:
+        """For each asset, something that changes with all that is stored and its plan rests on."""
+        rows = self._database.query(
+            "SELECT a.id, a.revision, out_of_service, f.revision, made_ms, newest FROM assets a"
+            " LEFT JOIN forecasts f ON f.asset = key"
+            " LEFT JOIN (SELECT asset, max(id) AS newest FROM pins GROUP BY asset) p"
+            " ON p.asset = key"
+        )
+        return {row[0]: row[1:] for row in rows}
+
     def of(self, asset: str) -> dict[str, Pin]:
         """The newest row of each of an asset's jobs, closed jobs too."""
         rows = self._database.query(

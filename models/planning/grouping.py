@@ -9,7 +9,6 @@ from .stops import Job, Outages, Stop
 def group(
     jobs: Sequence[Job],
     outages: Outages,
-    today: int,
     most_given_up: float,
     settled: Sequence[Stop] = (),
 ) -> list[Stop]:
@@ -18,6 +17,7 @@ def group(
     Dynamic programming over the days on which a stop could be, with the jobs in the order in which
     they fall due. It is exact among the plans that keep that order.
     """
+    today = outages.today
     fixed = {stop.day: stop for stop in settled}
     for job in jobs:
         if (day := job.pinned) is not None:
@@ -27,7 +27,7 @@ def group(
 
     # For each count of jobs placed: the least added cost, and the stops that took them.
     best: dict[int, tuple[float, tuple[Stop, ...]]] = {0: (0.0, ())}
-    for day in sorted({*_days_worth_trying(free, outages, today), *fixed}):
+    for day in sorted({*_days_worth_trying(free, outages), *fixed}):
         if day < today:
             continue
         before = fixed.get(day) or Stop(day, outages.window_on(day))
@@ -49,9 +49,9 @@ def group(
     return [fixed[day] for day in sorted(fixed)]
 
 
-def _days_worth_trying(jobs: Sequence[Job], outages: Outages, today: int) -> set[int]:
+def _days_worth_trying(jobs: Sequence[Job], outages: Outages) -> set[int]:
     """Each due day, and the windows before it, back to one that could take all the work."""
-    days, all_h = set(), outages.duration_h(jobs)
+    days, today, all_h = set(), outages.today, outages.duration_h(jobs)
     for job in jobs:
         due, alone_h, tried = max(int(job.due), today), outages.duration_h([job]), 0
         days.add(due)

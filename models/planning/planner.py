@@ -32,21 +32,21 @@ class Planner:
     inspection_h: float
     watched_since: int
 
-    def schedule(self, parts: Sequence[Part], today: int, pinned: Pinned | None = None) -> Schedule:
+    def schedule(self, parts: Sequence[Part], pinned: Pinned | None = None) -> Schedule:
         pinned = pinned or Pinned()
-        stops = self._replacement_stops(parts, today, pinned)
+        stops = self._replacement_stops(parts, pinned)
         replaced = {job.positions[0]: stop.day for stop in stops for job in stop.jobs}
         deadlines = {}
         for part in parts:
             decided = part.position in pinned.replacements
-            if deadline := self._inspect_by(part, today, replaced.get(part.position), decided):
+            if deadline := self._inspect_by(part, replaced.get(part.position), decided):
                 deadlines[part.position] = deadline
         if round_ := self._round(parts, deadlines, pinned.inspection):
-            stops = group([round_], self.outages, today, self.policy.most_given_up, stops)
+            stops = group([round_], self.outages, self.policy.most_given_up, stops)
         return Schedule(stops, deadlines)
 
-    def _replacement_stops(self, parts: Sequence[Part], today: int, pinned: Pinned) -> list[Stop]:
-        jobs, last_day = [], today + self.policy.horizon_days
+    def _replacement_stops(self, parts: Sequence[Part], pinned: Pinned) -> list[Stop]:
+        jobs, last_day = [], self.outages.today + self.policy.horizon_days
         for part in parts:
             due, pin = replace_by(part, self.policy), pinned.replacements.get(part.position)
             due_day = math.inf if due is None else due
@@ -59,26 +59,19 @@ class Planner:
                 jobs.append(job)
         return [
             stop
-            for stop in group(jobs, self.outages, today, self.policy.most_given_up)
+            for stop in group(jobs, self.outages, self.policy.most_given_up)
             if stop.day <= last_day or any(job.pinned is not None for job in stop.jobs)
         ]
 
-    def _inspect_by(
-        self, part: Part, today: int, replaced: int | None, decided: bool
-    ) -> InspectBy | None:
+    def _inspect_by(self, part: Part, replaced: int | None, decided: bool) -> InspectBy | None:
         deadline = inspect_by(part, self.policy, self.watched_since)
-        if deadline is None or replaced is None or deadline.day < max(replaced, today):
+        if deadline is None or replaced is None or deadline.day < max(replaced, self.outages.today):
             return deadline
-        if decided:
-            return None
+        rested = part.inspected is None or (
+            replaced - part.inspected >= self.policy.shortest_interval_days
+        )
         # The part would go with much of its likely life unused, and a look may save it.
-        rest_days = math.ceil(self.policy.shortest_interval_days)
-        day = max(replaced - rest_days, today)
-        if part.inspected is not None:
-            day = max(day, part.inspected + rest_days)
-            if day >= replaced:
-                return None
-        return InspectBy(day, "before-replacement")
+        return InspectBy(replaced, "before-replacement") if rested and not decided else None
 
     def _round(
         self, parts: Sequence[Part], deadlines: Mapping[str, InspectBy], pinned: int | None

@@ -48,12 +48,13 @@ class Stop(NamedTuple):
 
 @dataclass(frozen=True)
 class Outages:
-    """One asset's windows, in order, and its costs.
+    """One asset's windows from today on, in order, and its costs.
 
     `stop_h` is paid by every stop, `overhaul_h` once by a stop that replaces anything, and
     `unplanned_h` by a stop outside the windows, if there are any.
     """
 
+    today: int
     windows: Sequence[Window]
     stop_h: float
     overhaul_h: float
@@ -78,7 +79,18 @@ class Outages:
         return self.shared_h(jobs) + sum(job.hours for job in jobs)
 
     def fits(self, stop: Stop) -> bool:
-        return stop.window is not None and stop.window.holds(self.duration_h(stop.jobs))
+        """Into the rest of its window. An open one counts whole: work may be under way."""
+        if stop.window is None:
+            return False
+        gone_days = max(stop.day - max(stop.window.start, self.today), 0)
+        return stop.window.holds(24 * gone_days + self.duration_h(stop.jobs))
+
+    def misses_windows(self, job: Job, stop: Stop) -> bool:
+        """Whether the job is outside the windows for want of one, and not by choice."""
+        if not self.windows or job.pinned is not None or self.fits(stop):
+            return False
+        in_time = self.windows[self.begun_by(stop.day) : self.begun_by(job.due)]
+        return not any(window.holds(self.duration_h([job])) for window in in_time)
 
     def downtime_h(self, stop: Stop) -> float:
         unplanned = bool(stop.jobs and self.windows) and not self.fits(stop)

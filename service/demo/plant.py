@@ -40,7 +40,8 @@ def demo_plant(today: date, folder: Path) -> Plant:
         "name": "Demo plant",
         "simulated": True,
         "notice": (
-            "Drive telemetry, outage windows and spares are simulated. The mixer's 98 gap inspections are measured "
+            "Drive telemetry, outage windows and spares are simulated. "
+            "The mixer's 98 gap inspections are measured "
             f"({CREDIT}), with dates shifted so that the last was "
             f"{_DAYS_SINCE_INSPECTED} days ago."
         ),

@@ -2,7 +2,7 @@
 
 from .asset import asset_plan
 from .facts import overdue_days
-from .fleet import plant_plan
+from .fleet import Plans
 from .schema import AssetPlan, Plan
 
-__all__ = ["AssetPlan", "Plan", "asset_plan", "overdue_days", "plant_plan"]
+__all__ = ["AssetPlan", "Plan", "Plans", "asset_plan", "overdue_days"]

@@ -58,7 +58,7 @@ def _date(day: float | None) -> date | None:
 class _Views:
     def __init__(self, facts: AssetFacts) -> None:
         planner = facts.settings.planner(facts.today, facts.watched_since)
-        self.schedule = planner.schedule(list(facts.parts.values()), facts.today, facts.pinned())
+        self.schedule = planner.schedule(list(facts.parts.values()), facts.pinned())
         self._facts = facts
         self._policy = planner.policy
         self._outages = planner.outages
@@ -75,7 +75,7 @@ class _Views:
             why = why_replace(part, mechanism, spent, facts.settings)
         else:
             why = "The forecast no longer calls for it."
-        no_window = bool(self._outages.windows) and not self._outages.fits(stop)
+        no_window = self._outages.misses_windows(job, stop)
         later = self._next_window(job, stop) if no_window else None
         risk = self._risk(job, stop.day)
         positions = [position for position in facts.parts if position in job.positions]
@@ -146,10 +146,17 @@ class _Views:
         return f"{self._facts.asset.id}.{date.fromordinal(stop.day)}"
 
     def _risk(self, job: model.Job, day: int) -> float:
-        """For a round, that of its worst position."""
-        parts = (self._facts.parts[position] for position in job.positions)
+        """For a round, that of the worst position that is not replaced before it."""
+        renewed = {
+            other.positions[0]
+            for stop in self.schedule.stops
+            for other in stop.jobs
+            if job.kind == "inspection" and other.kind == "replacement" and stop.day < day
+        }
+        parts = (self._facts.parts[p] for p in job.positions if p not in renewed)
         lives = ((job.kind == "inspection" and part.gauge) or part.life for part in parts)
-        return round(max(life.chance_by(max(day, self._facts.today)) for life in lives), 3)
+        chances = (life.chance_by(max(day, self._facts.today)) for life in lives)
+        return round(max(chances, default=0.0), 3)
 
     def _next_window(self, job: model.Job, stop: model.Stop) -> NextWindow | None:
         outages = self._outages

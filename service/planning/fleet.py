@@ -1,11 +1,10 @@
 """The plan of many assets together."""
 
 import logging
-from collections.abc import Callable
 from datetime import date
 
 from ...models.errors import StoreError
-from ..forecast_schema import Forecast
+from ..forecaster import Forecaster
 from ..site import Site
 from ..times import from_ms
 from .asset import asset_plan
@@ -15,22 +14,36 @@ from .schema import AssetOutline, AssetPlan, Missing, Plan
 _log = logging.getLogger(__name__)
 
 
-def plant_plan(
-    site: Site, forecast_of: Callable[[str], Forecast], asset_id: str | None = None
-) -> Plan:
-    """Of one asset, or of all. One whose forecast fails is named, and does not hide the others."""
-    plans, missing = [], []
-    for name in site.plant.assets if asset_id is None else [site.asset(asset_id).id]:
-        try:
-            forecast = forecast_of(name)
-        except StoreError:
-            raise
-        except Exception as error:
-            _log.exception("no forecast for %s", name)
-            missing.append(Missing(asset=name, reason=f"its forecast failed: {error}"))
-        else:
-            plans.append(asset_plan(site, forecast))
-    return _joined(site, plans, missing)
+class Plans:
+    """Pages and calendars ask again and again, so each asset's plan is kept until it may differ."""
+
+    def __init__(self, site: Site, forecaster: Forecaster) -> None:
+        self._site = site
+        self._forecaster = forecaster
+        self._kept: dict[str, tuple[object, AssetPlan]] = {}
+
+    def of_asset(self, asset_id: str) -> Plan:
+        plan = asset_plan(self._site, self._forecaster.current(asset_id))
+        return _joined(self._site, [plan], [])
+
+    def of_plant(self) -> Plan:
+        """An asset whose forecast fails is named, and does not hide the others."""
+        site, plans, missing = self._site, [], []
+        today, stamps = today_at(site), site.journal.pins.plan_stamps()
+        for asset_id in site.plant.assets:
+            stamp, kept = (today, stamps[asset_id]), self._kept.get(asset_id)
+            if kept is None or kept[0] != stamp:
+                try:
+                    forecast = self._forecaster.latest(asset_id)
+                except StoreError:
+                    raise
+                except Exception as error:
+                    _log.exception("no forecast for %s", asset_id)
+                    missing.append(Missing(asset=asset_id, reason=f"its forecast failed: {error}"))
+                    continue
+                kept = self._kept[asset_id] = (stamp, asset_plan(site, forecast))
+            plans.append(kept[1])
+        return _joined(site, plans, missing)
 
 
 def _joined(site: Site, plans: list[AssetPlan], missing: list[Missing]) -> Plan:

@@ -37,7 +37,7 @@ def why_inspect(rule: InspectionRule, part: Part, settings: MaintenanceSection) 
         f"{counted(policy.shortest_interval_days, 'day')} after {since}.",
         "first-inspection": f"First inspection: {part.position} has no reading on record. Due "
         f"{counted(settings.first_inspection / DAY_S, 'day')} after monitoring began.",
-        "before-replacement": f"A reading may put off the replacement of {part.position}.",
+        "before-replacement": f"Inspect before replacing {part.position}: it may last longer.",
     }[rule]
 
 
@@ -62,9 +62,9 @@ def why_then(job: Job, stop: Stop, outages: Outages, risk: float, later: NextWin
     aims = [f"use the window “{stop.window.name}”"] if stop.window and fits else []
     if len(stop.jobs) > 1:
         aims.append(f"share a stop with {counted(len(stop.jobs) - 1, 'other job')}")
-    if early > 0:
+    if early > 0 and aims:
         sentences.append(f"Brought forward {counted(early, 'day')} to {' and '.join(aims)}.")
-    if outages.windows and not fits:
+    if outages.misses_windows(job, stop):
         alone_h = outages.duration_h([job])
         begun = outages.windows[: outages.begun_by(stop.day)]
         if any(window.holds(alone_h) for window in begun):

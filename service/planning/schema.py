@@ -46,7 +46,7 @@ class Job(BaseModel):
     life_given_up_pct: float = Field(description="Of the life, or interval, up to `due`.")
     duration_h: float = Field(description="The job alone, without the stop around it.")
     stop: str
-    no_window: bool = Field(description="The asset has windows, and none takes this job.")
+    no_window: bool = Field(description="The asset has windows, and none reaches this job in time.")
     next_window: NextWindow | None
     order_by: dt.date | None = Field(description="The earliest among its spares.")
     pin: PinView | None
