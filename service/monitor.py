@@ -99,6 +99,12 @@ class Monitor:
             elif live.ts_ms:
                 live.derive()
 
+    def forget_silent_signals(self, asset_id: str) -> None:
+        """Stop expecting the signals that have ceased, as after a sensor was removed for good."""
+        with self.lock:
+            live = self.live[asset_id]
+            live.held_ms = {signal: live.held_ms[signal] for signal in live.held}
+
     def _observe(self, batch: Batch, now_ms: int) -> None:
         current_ms, heard, late = now_ms - self._late_ms, set(), set()
         for asset_id, ts_ms, values in batch.readings:

@@ -85,5 +85,6 @@ def set_out_of_service(
     mark = OutOfService(author=author, reason=body.reason, since=now).model_dump_json()
     service.board.set_out_of_service(asset.id, mark if body.out_of_service else None, author)
     if not body.out_of_service:
+        service.monitor.forget_silent_signals(asset.id)
         service.site.journal.database.revise(asset.id)
     return detail(service, asset)

@@ -94,8 +94,8 @@ def _times(page: Columns) -> list[str]:
 
 
 def _cells(page: Columns, name: str) -> list[float]:
-    # Twelve decimals hide the noise of arithmetic and keep every digit that a meter gives.
-    cells: list[float] = page.values[name].round(12).tolist()
+    # Nine decimals hide the noise of arithmetic and keep every digit that a meter gives.
+    cells: list[float] = page.values[name].round(9).tolist()
     return cells
 
 

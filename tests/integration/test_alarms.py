@@ -233,6 +233,17 @@ def test_one_dead_sensor_is_seen_while_its_gateway_talks(rig):
     assert rig.alarms() == [("speed-silent", "warning", "returned")]
 
 
+def test_a_sensor_that_was_removed_can_be_forgotten(rig):
+    rig.run(60, 10, flow_m3h=17, **NORMAL)
+    rig.run(600, 60, **NORMAL)
+    assert rig.ever_raised() == ["flow-silent"]
+    for mark in ("{}", None):
+        rig.board.set_out_of_service("mixer-1", mark, "fitter")
+    rig.monitor.forget_silent_signals("mixer-1")
+    rig.run(600, 60, **NORMAL)
+    assert rig.alarms() == []
+
+
 def test_silence_is_judged_against_the_asset_list(tmp_path):
     rig = Rig(tmp_path, mixers(3))
     rig.run(60, 10, ["mixer-1", "mixer-2"], **NORMAL)
