@@ -16,7 +16,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # Western text has few accents in a row. Other scripts, read as Western, have runs and odd signs.
-_NOT_WESTERN = re.compile("[À-ÿ¡-¿]{4}|[À-ÿ]{3}|[\ufffdƒ„†‡ˆ‹˜›¤¦¨¬¯¶¸‚][^ ]")
+_NOT_WESTERN = re.compile(
+    r"[¡-ÿ]{3}|[\ufffdƒ†‡ˆ‹˜›¤¦¨¬¯¶¸][^ ]|(?<![A-Za-z\d])(?![«¡¿°µ±Ø])[¡-ÿ]{2}(?![A-Za-z\d])"
+)
 _CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1254", "gb18030", "big5", "cp932", "cp949"]
 _READ_BYTES = 1 << 20
 

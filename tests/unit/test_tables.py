@@ -104,6 +104,17 @@ def test_what_reads_two_ways_names_its_flag(table_of, content, message, options,
     assert gaps(table_of(content, **options))[0] == expected
 
 
+@pytest.mark.parametrize("name", ["Größe", "côté été", "Ø 12 µm, 40 °C", "„gut“", "ação"])
+def test_western_text_needs_no_flag(table_of, name):
+    assert gaps(table_of(f"part;gap_mm\n{name};1\n".encode("cp1252"))) == [(name, 1)]
+
+
+@pytest.mark.parametrize(("name", "page"), [("날", "cp949"), ("날개", "cp949"), ("桨叶", "gbk")])
+def test_other_scripts_are_not_taken_for_western(table_of, name, page):
+    with pytest.raises(InputError, match="--encoding"):
+        table_of(f"part;gap_mm\n{name};1\n".encode(page))
+
+
 def test_the_decimal_mark_is_settled_by_a_late_row(table_of):
     found = gaps(table_of("part;gap_mm\n" + "a;1.250\n" * 500 + "b;0,5\n"))
     assert (found[0], found[-1]) == (("a", 1250), ("b", 0.5))
