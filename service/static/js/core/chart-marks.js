@@ -36,6 +36,7 @@ export function drawMarks(plot, { levels = [], moments = [], readings = [] }) {
   for (const { value, level, text } of [...levels].sort((a, b) => b.value - a.value)) {
     if (y(value) < top || y(value) > bottom) continue;
     line(left, y(value), right, y(value), LEVEL_COLOURS[level], [5, 4]);
+    if (!text) continue;
     // Above its line, unless the line before is too close.
     label(text, left + 5 * px, y(value) + (y(value) - labelledY < 16 * px ? 8 : -7) * px);
     labelledY = y(value);

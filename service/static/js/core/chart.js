@@ -36,7 +36,7 @@ export function timeChart({ height, dots = false, valueTicks = { values: numberT
   const options = {
     width: 300,
     height,
-    padding: [10, 14, 0, 0],
+    padding: [10, 26, 0, 0],
     tzDate: (seconds) => uPlot.tzDate(new Date(seconds * 1000), plant.timezone),
     legend: { show: false },
     cursor: { y: false, drag: { x: false, y: false }, points: { show: false } },

@@ -6,12 +6,14 @@ import { Problem } from "./api.js";
 const REST_FACTOR = 4;
 const LONGEST_REST_MS = 10_000;
 const RETRY_MS = 2000;
+// A tab in the background still counts the alarms in its title.
+const HIDDEN_MS = 30_000;
 
 /** The Problem of each poll that is failing now. */
 export const failures = new Map();
 
 /**
- * Call `show(await load())` now and then every `everyMs`, a number or a function, while visible.
+ * Call `show(await load())` now and then every `everyMs`, a number or a function that gives one.
  * The function returned does so at once, and an answer that it overtakes is dropped.
  */
 export function poll(load, show, everyMs = 1000) {
@@ -34,15 +36,12 @@ export function poll(load, show, everyMs = 1000) {
       const restMs = Math.min(REST_FACTOR * (performance.now() - startMs), LONGEST_REST_MS);
       const usualMs = everyMs instanceof Function ? everyMs() : everyMs;
       const waitMs = failures.has(refresh) ? Math.min(usualMs, RETRY_MS) : usualMs;
-      if (turn === latest) timer = setTimeout(whenVisible, Math.max(waitMs, restMs));
+      const hiddenMs = document.hidden ? HIDDEN_MS : 0;
+      if (turn === latest) timer = setTimeout(refresh, Math.max(waitMs, restMs, hiddenMs));
     }
   }
 
-  function whenVisible() {
-    if (!document.hidden) refresh();
-  }
-
-  document.addEventListener("visibilitychange", whenVisible);
+  document.addEventListener("visibilitychange", () => document.hidden || refresh());
   queueMicrotask(refresh);
   return refresh;
 }

@@ -5,6 +5,7 @@ import { counted } from "./units.js";
 
 export const DAY_MS = 86_400_000;
 const DAYS_A_YEAR = 365.25;
+const MONTH_STEPS = [1, 2, 3, 6, 12, 24, 60, 120, 240];
 
 export function formatter(options, locale = plant.units === "us" ? "en-US" : "en-GB") {
   const format = new Intl.DateTimeFormat(locale, {
@@ -53,3 +54,22 @@ export const ahead = (moment) =>
 /** A due date of null lies beyond the forecast's horizon. */
 export const dueDate = (moment) => (moment ? date(moment) : `beyond ${plant.horizon_years} years`);
 export const dueRange = (due) => (due.p05 ? `${date(due.p05)} to ${dueDate(due.p95)}` : "");
+
+/** How far off a day of the plan is. */
+export function relativeDay(day) {
+  const days = Math.round((msOf(day) - msOf(isoDate(nowMs()))) / DAY_MS);
+  if (days < 0) return `${counted(-days, "day")} ago`;
+  return ["today", "tomorrow"][days] ?? `in ${duration(days)}`;
+}
+
+/** The first days of at most so many evenly spaced months. */
+export function calendarTicks(firstMs, lastMs, most) {
+  const monthOf = (ms) => 12 * new Date(ms).getUTCFullYear() + new Date(ms).getUTCMonth();
+  const [first, last] = [monthOf(firstMs) + 1, monthOf(lastMs)];
+  const step = MONTH_STEPS.find((months) => last - first < months * most) ?? MONTH_STEPS.at(-1);
+  const ticks = [];
+  for (let month = Math.ceil(first / step) * step; month <= last; month += step) {
+    ticks.push(msOf(iso(Date.UTC(1970, month - 12 * 1970)).slice(0, 10)));
+  }
+  return ticks;
+}

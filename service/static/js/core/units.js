@@ -69,3 +69,5 @@ export function chance(share) {
 
 export const counted = (count, noun) =>
   `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+export const hours = (value) =>
+  `${value.toLocaleString("en-US", { maximumFractionDigits: value < 10 ? 1 : 0 })} h`;

@@ -38,6 +38,7 @@ export const row = (attributes, ...cells) =>
 export const small = (...text) => h("small", text);
 export const whole = (...text) => h("span.whole", text);
 export const empty = (...text) => h("p.empty", text);
+export const loading = () => empty("Loading…");
 export const button = (text, onclick, attributes) =>
   h("button", { type: "button", onclick, ...attributes }, text);
 export const assetLink = (id, text = id) => h("a", { href: assetPath(id) }, text);

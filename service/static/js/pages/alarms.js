@@ -59,7 +59,7 @@ function historyRow(alarm) {
       " ",
       what,
       author && ` by ${author}`,
-      note && `: ${note}`,
+      note && note !== alarm.message && `: ${note}`,
     );
   return row(
     { "data-key": alarm.id },

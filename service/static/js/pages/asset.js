@@ -7,7 +7,7 @@ import { alarmFeed, assetFeed, pollWithForecast } from "../core/feeds.js";
 import { input } from "../core/forms.js";
 import { DAY_MS, ahead, date, dueDate, dueRange, iso, isoDate, msOf } from "../core/time.js";
 import { chance } from "../core/units.js";
-import { card, stat } from "../core/widgets.js";
+import { card, loading, stat } from "../core/widgets.js";
 import { alarmItem } from "../parts/alarm-list.js";
 import { backtest } from "../parts/backtest.js";
 import { bandChart } from "../parts/band-chart.js";
@@ -23,7 +23,11 @@ const FIRST_BY_DAYS = 90;
 
 const asset = await assetFeed.first;
 const [alarms, welcome, map, parts] = [h("div.stack.close.live"), h("div"), h("div"), h("div")];
-const [headline, restsOn, stresses] = [h("div.stats"), h("div.stack.close"), h("div.stack.live")];
+const [headline, restsOn, stresses] = [
+  h("div.stats", loading()),
+  h("div.stack.close"),
+  h("div.stack.live"),
+];
 const [band, drift, live] = [bandChart(), dateDrift(), liveCharts(asset)];
 const by = input("by", {
   type: "date",
@@ -62,9 +66,9 @@ function show(answer) {
     stat(
       "First part due",
       [dueDate(first.due.p50), first.due.p50 && h("span.unit", ` ${ahead(first.due.p50)}`)],
-      first.due.p05 && `90 % from ${dueRange(first.due)}; likeliest ${first.id}`,
+      first.due.p05 && [h("div", `90 % range ${dueRange(first.due)}`), `likeliest ${first.id}`],
     ),
-    byDate && stat("Chance of a limit", chance(first.chance_by), `passed by ${date(byDate)}`),
+    byDate && stat("Chance of any part", chance(first.chance_by), `being due by ${date(byDate)}`),
   );
   paint(map, tipMap(components, chosen, choose));
   band.show(chosen, inspections);

@@ -13,6 +13,7 @@ import { confirmed, doubtAbout } from "../parts/doubts.js";
 import { parseReading, readingKeys } from "../parts/measurement.js";
 import {
   guardUnsent,
+  knownAt,
   leaveWithNewDate,
   loadKnown,
   recordFields,
@@ -70,8 +71,7 @@ function entry(measure, position) {
       );
   }
 
-  const same = (other) => other.position === position && other.measure === measure;
-  const [part, last] = [known.forecast.components.find(same), known.inspections.findLast(same)];
+  const { part, last } = knownAt(known, position, measure);
   const cells = [
     whole(position),
     last ? [whole(readingText(last)), small(date(last.ts))] : NONE,

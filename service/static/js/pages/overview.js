@@ -14,6 +14,7 @@ import {
   card,
   empty,
   flag,
+  loading,
   row,
   small,
   stat,
@@ -55,7 +56,7 @@ const filter = select("filter", Object.keys(FILTERS), null, {
   "aria-label": "Show",
   onchange: show,
 });
-const [welcome, counts, list] = [h("div"), h("div.stats.live"), h("div.live")];
+const [welcome, counts, list] = [h("div"), h("div.stats.live"), h("div.live", loading())];
 let assets = null;
 let alarms = [];
 let shownRows = PAGE_ROWS;
@@ -76,8 +77,9 @@ function dueCell(forecast) {
   if (!due.p05) return h("span.quiet", dueDate(null));
   return [
     whole(dueDate(due.p50)),
-    h("span.quiet", due.p50 && ` · ${ahead(due.p50)}`),
-    small(`${id}; 90 % from ${dueRange(due)}`),
+    " ",
+    h("span.quiet.whole", due.p50 && ahead(due.p50)),
+    small(id, h("span.roomy", `; 90 % range ${dueRange(due)}`)),
   ];
 }
 
@@ -86,7 +88,10 @@ function assetRow(asset) {
   const reading = (...content) => h("span", { class: live?.stale && "stale" }, content);
   return row(
     { "data-key": asset.id },
-    [h("strong", assetLink(asset.id, asset.name)), small(`${asset.id} · ${asset.title}`)],
+    [
+      h("strong", assetLink(asset.id, asset.name)),
+      small(asset.id, h("span.roomy", ` · ${asset.title}`)),
+    ],
     runState(asset),
     alarmCell(asset),
     reading(quantity(live?.power_kw, "kw")),

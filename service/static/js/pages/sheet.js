@@ -7,17 +7,16 @@ import { date } from "../core/time.js";
 import { NONE, quantity, unitOf } from "../core/units.js";
 import { button, card, empty, row, sentence, table, whole } from "../core/widgets.js";
 import { readingText } from "../parts/condition.js";
-import { loadKnown } from "../parts/recording.js";
+import { knownAt, loadKnown } from "../parts/recording.js";
 
-const { asset, forecast, inspections } = await whenLoaded(loadKnown);
+const known = await whenLoaded(loadKnown);
+const { asset } = known;
 
 // The forecast is left off, so that it cannot lead the reading.
 function measureTable([measure, positions]) {
   const rule = asset.rules.find(({ signal }) => signal === `${measure}_mm`);
   const rows = positions.map((position) => {
-    const same = (other) => other.position === position && other.measure === measure;
-    const part = forecast.components.find(same);
-    const last = part && !part.last_inspection ? null : inspections.findLast(same);
+    const { part, last } = knownAt(known, position, measure);
     return row(
       {},
       whole(position),

@@ -5,7 +5,7 @@ import { assetPath, page } from "../core/context.js";
 import { h, paint } from "../core/dom.js";
 import { form } from "../core/forms.js";
 import { whenLoaded } from "../core/poll.js";
-import { card } from "../core/widgets.js";
+import { card, empty } from "../core/widgets.js";
 import { whatIfFields, whatIfRequest } from "../parts/what-if-form.js";
 import { whatIfResult } from "../parts/what-if-result.js";
 
@@ -28,4 +28,6 @@ const question = form(
 );
 // An answer to another question must not pass for the answer to this one.
 question.oninput = question.onreset = () => result.classList.add("stale");
-page.append(card("What if", question), result);
+const invitation = empty("Change the duty or the design, and see each part's date beside today's.");
+paint(result, card("First part due", invitation));
+page.append(h("div.what-if", card("What if", question), result));

@@ -44,7 +44,7 @@ async function inspectionKeys(record, values, ts) {
   const { measure } = record;
   const reading = values.reading === typed(record) ? record : parseReading(values.reading, measure);
   if (!reading || reading.error) throw new Problem(reading?.error ?? "Enter the reading.");
-  const known = await loadKnown();
+  const known = { ...(await loadKnown()), correcting: true };
   known.inspections = known.inspections.filter(({ id }) => id !== record.id);
   if (!(await confirmed([{ ...reading, measure, position: values.position, ms: msOf(ts) }], known)))
     return null;

@@ -3,12 +3,11 @@
 import { dateTicks } from "../core/chart-axes.js";
 import { timeChart } from "../core/chart.js";
 import { h, paint } from "../core/dom.js";
-import { DAY_MS, date, dueDate, dueRange, duration } from "../core/time.js";
+import { DAY_MS, calendarTicks, date, dueDate, dueRange, duration } from "../core/time.js";
 import { card } from "../core/widgets.js";
 
-const STEPS_S = [1, 7, 30, 61, 91, 183, 365.25, 730.5, 1826.25, 3652.5, 7305].map(
-  (days) => days * 86_400,
-);
+const splits = (plot, axis, leastS, mostS) =>
+  calendarTicks(1000 * leastS, 1000 * mostS, 5).map((ms) => ms / 1000);
 
 function summary(part, points) {
   const [before, latest] = [points.at(-2), points.at(-1)];
@@ -28,7 +27,7 @@ export function dateDrift() {
   const chart = timeChart({
     height: 190,
     dots: true,
-    valueTicks: { values: dateTicks, incrs: STEPS_S },
+    valueTicks: { values: dateTicks, splits },
   });
   const [text, note] = [h("p"), h("small")];
 
@@ -55,7 +54,7 @@ export function dateDrift() {
       .filter(Boolean)
       .map(seconds);
     const [least, most] = [Math.min(...known), Math.max(...known)];
-    const margin = Math.max(most - least, 30 * 86_400);
+    const margin = Math.max(most - least, 180 * 86_400);
     const beyond = most + 10 * margin;
     const marginMs = 0.03 * (dated.at(-1).ms - dated[0].ms) + 60_000;
     chart.draw({

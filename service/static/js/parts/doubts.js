@@ -22,7 +22,7 @@ function expected(part, ms) {
   return ["p05", "p95"].map((key) => before[key] + share * (after[key] - before[key]));
 }
 
-function doubtAboutPart(reading, part, inspections) {
+function doubtAboutPart(reading, part, { inspections, correcting }) {
   // A reading from before this part was fitted has nothing to be held against.
   if (reading.ms < Date.parse(part.life_start) && part.last_inspection) return null;
   const [low, high] = expected(part, reading.ms);
@@ -32,7 +32,8 @@ function doubtAboutPart(reading, part, inspections) {
   const previous = readingsOf(part, inspections).findLast(({ ts }) => Date.parse(ts) < reading.ms);
   const band = `${bare(low, "mm")} to ${quantity(high, "mm")}`;
   const other = inOtherUnit(reading);
-  const outside = !reading.below_detection && (above(reading) || below(reading));
+  // The record being corrected has pulled the band towards itself.
+  const outside = !correcting && !reading.below_detection && (above(reading) || below(reading));
   if (outside && !above(other) && !below(other)) {
     return `looks like ${other.unit}: that would be ${readingText(other)}, and ${band} is expected.`;
   }
@@ -48,11 +49,13 @@ function doubtAboutPart(reading, part, inspections) {
 }
 
 /** Why a reading, with its position, measure and time in `ms`, is doubtful; or null. */
-export function doubtAbout(reading, { asset, forecast, inspections }) {
+export function doubtAbout(reading, known) {
+  const { asset, forecast } = known;
   const part = forecast.components.find(
     ({ position, measure }) => position === reading.position && measure === reading.measure,
   );
-  if (part) return doubtAboutPart(reading, part, inspections);
+  const doubt = part && doubtAboutPart(reading, part, known);
+  if (doubt) return doubt;
   const critical = asset.rules.find(({ signal }) => signal === `${reading.measure}_mm`)?.critical;
   const far = critical && reading.low_mm > TIMES_OFF * critical;
   return far

@@ -54,9 +54,8 @@ function levelsOf(asset, key) {
     .filter(({ limit }) => limit != null)
     .map(({ level, high, limit }) => ({
       level,
-      high,
       value: unitOf(key).shown(limit),
-      text: `${level} ${high ? "over" : "under"} ${bare(limit, key)}`,
+      caption: `${level} ${high ? "over" : "under"} ${bare(limit, key)}`,
     }));
 }
 
@@ -87,7 +86,7 @@ export function liveCharts(asset) {
   const panels = Object.keys(SIGNALS).map((key) => ({
     key,
     now: h("figcaption"),
-    chart: timeChart({ height: 130 }),
+    chart: timeChart({ height: 120 }),
   }));
   const [choices, note] = [
     h("div.choices", { role: "group", "aria-label": "Range" }),
@@ -154,6 +153,12 @@ export function liveCharts(asset) {
   );
   assetFeed.follow(showNow);
   showChoices();
-  const figures = panels.map(({ now, chart }) => h("figure", now, chart.element));
+  const limits = (key) =>
+    levelsOf(asset, key).map(({ level, caption }) =>
+      h("span", h("i.level", { class: level }), caption),
+    );
+  const figures = panels.map(({ key, now, chart }) =>
+    h("figure", now, chart.element, h("div.key", limits(key))),
+  );
   return card(["Live", note, choices], h("div.panels.live", figures));
 }

@@ -9,6 +9,9 @@ import { conditionOf, readingText, readingsOf } from "./condition.js";
 const HEADINGS = ["Part", ">Now", ">Last reading", ">Early (5 %)", ">Due (median)", ">Late (95 %)"];
 const days = (part, key) => part.remaining_days[key] ?? Number.MAX_SAFE_INTEGER;
 
+export const mechanismOf = ({ position, mechanism }) =>
+  !position.includes(mechanism) && h("span.quiet", mechanism);
+
 export const soonestFirst = (parts) =>
   [...parts].sort((a, b) => days(a, "p50") - days(b, "p50") || days(a, "p05") - days(b, "p05"));
 
@@ -19,11 +22,7 @@ export function partsTable({ components }, inspections, byDate, chosen, choose) 
     const last = readingsOf(part, inspections).at(-1);
     return row(
       { "data-key": part.id, class: part === chosen && "chosen" },
-      [
-        button(part.position, () => choose(part), { class: "link" }),
-        " ",
-        h("span.quiet", part.mechanism),
-      ],
+      [button(part.position, () => choose(part), { class: "link" }), " ", mechanismOf(part)],
       [flag(level, text), small(part.measure ? range : "of its life")],
       last ? [whole(readingText(last)), small(date(last.ts))] : NONE,
       due(part.due.p05),

@@ -18,6 +18,13 @@ export async function loadKnown() {
   return { asset, forecast, inspections };
 }
 
+/** The forecast's part at a position, if it has one, and the last reading of what is there now. */
+export function knownAt({ forecast, inspections }, position, measure) {
+  const same = (other) => other.position === position && other.measure === measure;
+  const part = forecast.components.find(same);
+  return { part, last: part && !part.last_inspection ? null : inspections.findLast(same) };
+}
+
 export function whenFields(day = isoDate(nowMs()), time = "") {
   return [
     field("Date", input("day", { type: "date", value: day, min: "1971-01-02", required: true })),

@@ -18,7 +18,7 @@ export function stressTable({ figures, live }) {
   const rows = figures.map(({ key, label, formula, allowable, alarm }) =>
     row(
       { "data-key": key },
-      [label, !alarm && allowable && small("not part of the stress alarm")],
+      [label, !alarm && allowable && small("not in the stress alarm")],
       h("span.quiet", formula),
       reading(quantity(live?.[key], key)),
       quantity(allowable, key),

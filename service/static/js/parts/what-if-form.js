@@ -26,7 +26,7 @@ const choice = (name, choices, today) =>
 function dutyField({ key, label, today, choices }) {
   if (choices) return field(label, choice(key, choices, today));
   const unit = unitOf(key);
-  const placeholder = today == null ? "" : `${plain(unit.shown(today))} today`;
+  const placeholder = today == null ? "" : `today ${plain(unit.shown(today))}`;
   return field(unit.name ? `${label}, ${unit.name}` : label, amount(key, { placeholder }));
 }
 
@@ -77,7 +77,11 @@ export function whatIfFields({ inputs, changes, ranks_drum_options: ranksDrums }
         field("With a risk of at most", select("risk", RISKS, "0.05")),
       ),
     ),
-    folded("Change the design; write each quantity with its unit", changes.map(designField)),
+    folded(
+      "Change the design",
+      h("p.quiet.wide", "Write each quantity with its unit."),
+      changes.map(designField),
+    ),
     ranksDrums && drumFields(inputs.find(({ key }) => key === "material")?.choices ?? []),
     tick("Start with every part new", "new_parts"),
   ];

@@ -5,7 +5,7 @@ import { h } from "../core/dom.js";
 import { date, dueDate, dueRange, duration } from "../core/time.js";
 import { NONE, chance, counted, number, quantity } from "../core/units.js";
 import { card, flag, notes, row, small, stat, table } from "../core/widgets.js";
-import { soonestFirst } from "./parts-table.js";
+import { mechanismOf, soonestFirst } from "./parts-table.js";
 import { used } from "./stress-table.js";
 
 const DRUM_ROWS = 12;
@@ -28,7 +28,7 @@ function scenario(
 ) {
   const duty = `${quantity(speed, "rpm")}, ${quantity(torque, "nm")}, ${number(hours, 2)} h a day`;
   return stat(label, dueDate(due.p50), [
-    due.p05 && h("div", `90 % from ${dueRange(due)}; likeliest ${governs}`),
+    due.p05 && [h("div", `90 % range ${dueRange(due)}`), h("div", `likeliest ${governs}`)],
     duty,
   ]);
 }
@@ -86,7 +86,7 @@ function partsCompared(components) {
   const rows = parts.map((part) =>
     row(
       {},
-      [part.position, " ", h("span.quiet", part.mechanism)],
+      [part.position, " ", mechanismOf(part)],
       due(part.today),
       due(part.changed),
       rate(part),
@@ -112,7 +112,7 @@ function figuresCompared({ today, changed }) {
 
 function drumRow(option) {
   const life = option.life_days.p50;
-  const remark = [option.is_today && "today's drum", option.dominated && "beaten on all four"]
+  const remark = [option.is_today && "today's drum", option.dominated && "outdone by another"]
     .filter(Boolean)
     .join("; ");
   return row(
@@ -140,7 +140,7 @@ function drumRanking(options) {
     "Drum options, best first",
     h(
       "p.quiet",
-      "Each is a new shell at the changed duty. The score weighs life, dewatering, crack risk and cost; today's drum scores 1.",
+      "Each is a new shell at the changed duty. The score weighs life, dewatering, crack risk and cost; today's drum scores 1. An option is outdone if another is no worse on all four.",
     ),
     table(DRUM_HEADINGS, options.filter(isBest).map(drumRow)),
     rest.length > 0 &&

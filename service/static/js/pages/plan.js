@@ -1,0 +1,202 @@
+// The maintenance plan: a timeline, the spares to order, and each stop with its reasons.
+
+import { apiUrl, get } from "../core/api.js";
+import { page } from "../core/context.js";
+import { h, paint } from "../core/dom.js";
+import { input, select } from "../core/forms.js";
+import { poll } from "../core/poll.js";
+import { DAY_MS, date, msOf, relativeDay } from "../core/time.js";
+import { counted, hours } from "../core/units.js";
+import {
+  assetLink,
+  button,
+  card,
+  empty,
+  flag,
+  loading,
+  notes,
+  row,
+  stat,
+  table,
+  whole,
+} from "../core/widgets.js";
+import { stopCard } from "../parts/stop.js";
+import { timeline } from "../parts/timeline.js";
+
+const PAGE_STOPS = 25;
+const MOST_ORDERS = 50;
+const RANGES_DAYS = [
+  ["92", "Next 3 months"],
+  ["366", "Next year"],
+  ["731", "Next 2 years"],
+  ["", "Everything planned"],
+];
+
+const range = select("range", RANGES_DAYS, "366", { "aria-label": "Range", onchange: show });
+const search = input("search", {
+  type: "search",
+  placeholder: "Find an asset",
+  "aria-label": "Find an asset",
+  oninput: show,
+});
+const [figures, lanes, spares, list] = [
+  h("div.stats.live"),
+  h("div.stack.close", loading()),
+  h("div"),
+  h("div.stack"),
+];
+let plan;
+let shownStops = PAGE_STOPS;
+
+function stopsWithWork() {
+  const jobs = new Map(plan.jobs.map((job) => [job.id, job]));
+  const names = new Map(plan.assets.map(({ asset, name }) => [asset, name]));
+  return plan.stops.map((stop) => {
+    const work = stop.jobs.map((id) => jobs.get(id));
+    const level = work.some((job) => job.overdue || job.no_window) ? "warning" : null;
+    return { ...stop, work, level, name: names.get(stop.asset) };
+  });
+}
+
+function summary(stops, orders) {
+  const jobs = stops.flatMap((stop) => stop.work);
+  const count = (items, abnormal) => flag(abnormal && "warning", items.length);
+  const troubled = jobs.filter((job) => job.overdue || job.no_window);
+  const late = orders.filter((order) => order.late);
+  const savedH = stops.reduce((sum, stop) => sum + stop.downtime_saved_h, 0);
+  return [
+    stat(
+      "Stops",
+      stops.length,
+      stops.length > 0 && `${counted(jobs.length, "job")}; the next ${relativeDay(stops[0].date)}`,
+    ),
+    stat("Need a decision", count(troubled, troubled.length > 0), "overdue, or no window in time"),
+    stat(
+      "Spares to order",
+      count(
+        orders.filter((order) => order.to_order),
+        late.length > 0,
+      ),
+      late.length > 0 && `${late.length} would arrive too late`,
+    ),
+    stat("Downtime saved", hours(savedH), "against a stop for each job"),
+  ];
+}
+
+function orderRow(order) {
+  const orderBy = order.order_by ? whole(date(order.order_by)) : h("span.quiet", "In stock");
+  return row(
+    {},
+    order.spare,
+    assetLink(order.asset),
+    whole(date(order.needed)),
+    order.quantity,
+    order.to_order,
+    counted(order.lead_time_days, "day"),
+    order.late ? flag("warning", orderBy, ": too late") : orderBy,
+  );
+}
+
+function sparesCard(orders) {
+  const urgent = [...orders].sort((a, b) => (a.order_by ?? "9").localeCompare(b.order_by ?? "9"));
+  return card(
+    "Spares",
+    table(
+      ["Spare", "Asset", "Needed", ">Quantity", ">To order", ">Lead time", "Order by"],
+      urgent.slice(0, MOST_ORDERS).map(orderRow),
+    ),
+    orders.length > MOST_ORDERS &&
+      h("p.more", `The ${MOST_ORDERS} most urgent of ${orders.length}.`),
+  );
+}
+
+function assumptions(stops) {
+  const ids = new Set(stops.map((stop) => stop.asset));
+  const assumed = plan.assets
+    .filter(({ asset }) => ids.has(asset))
+    .flatMap(({ asset, assumptions: own }) =>
+      own.map(({ kind, text }) => ({ kind, text: `${asset}: ${text}` })),
+    );
+  return (
+    assumed.length > 0 &&
+    h("details.card", h("summary", "What these dates and savings assume"), notes(assumed))
+  );
+}
+
+function showMore() {
+  shownStops += PAGE_STOPS;
+  show();
+}
+
+function show() {
+  if (!plan) return;
+  const wanted = search.value.toLowerCase();
+  const all = stopsWithWork().filter(({ asset, name }) =>
+    `${asset} ${name}`.toLowerCase().includes(wanted),
+  );
+  const lastMs = range.value
+    ? msOf(plan.today) + range.value * DAY_MS
+    : msOf(all.at(-1)?.date ?? plan.today) + 92 * DAY_MS;
+  const lastDay = new Date(lastMs).toISOString().slice(0, 10);
+  const stops = all.filter((stop) => stop.date <= lastDay);
+  const ids = new Set(all.map((stop) => stop.id));
+  // An order belongs to the range in which it must be placed, however far off its stop is.
+  const orders = plan.orders.filter(
+    (order) => ids.has(order.stop) && (order.order_by ?? order.needed) <= lastDay,
+  );
+  const shown = stops.slice(0, shownStops);
+  const later = all.length - stops.length;
+  paint(figures, summary(stops, orders));
+  paint(
+    lanes,
+    plan.missing.map(({ asset, reason }) =>
+      h("p", flag("warning", `${asset} is left out: `), reason),
+    ),
+    stops.length
+      ? timeline(plan, stops, lastMs)
+      : empty(wanted && !later ? "No asset matches." : "Nothing is planned in this range."),
+    later > 0 &&
+      h("small", `${counted(later, "later stop")}, from ${date(all[stops.length].date)}.`),
+  );
+  paint(spares, orders.length > 0 && sparesCard(orders));
+  paint(
+    list,
+    shown.map((stop) => stopCard(stop, refresh)),
+    stops.length > shownStops &&
+      h("p.more", `${shownStops} of ${stops.length} stops `, button("Show more", showMore)),
+    assumptions(shown),
+  );
+}
+
+// A mark may stand for a stop that is not listed yet.
+function listTarget() {
+  const id = decodeURIComponent(location.hash.slice(1));
+  if (!plan || document.getElementById(id)) return;
+  shownStops = Math.max(shownStops, plan.stops.findIndex((stop) => stop.id === id) + 1);
+  show();
+  document.getElementById(id)?.scrollIntoView();
+}
+
+document.getElementById("page-actions").append(
+  h(
+    "a.button",
+    {
+      href: apiUrl("/plan.ics"),
+      download: "plan.ics",
+      title: "Download it, or subscribe to this link",
+    },
+    "Calendar",
+  ),
+  h("a.button", { href: apiUrl("/plan.csv") }, "CSV"),
+  button("Print", () => print()),
+);
+page.append(figures, card(["Timeline", h("div.actions", search, range)], lanes), spares, list);
+addEventListener("hashchange", listTarget);
+const refresh = poll(
+  () => get("/plan"),
+  (answer) => {
+    plan = answer;
+    show();
+  },
+  5000,
+);
