@@ -17,7 +17,7 @@ from ..ingest.tables import read_table
 from ..models.errors import InputError
 from ..models.history import Inspection, Replacement
 from ..store.entries import Columns, Record
-from ..store.imports import Imports, StoredImport
+from ..store.imports import StoredImport
 from .site import Site
 from .times import from_ms, from_s, to_ms
 
@@ -82,19 +82,15 @@ def run_import(
 
 def list_reports(site: Site, limit: int, asset_id: str | None = None) -> ImportList:
     """Newest first."""
-    newest = _imports(site).newest(limit, site.asset(asset_id).id if asset_id else None)
+    newest = site.journal.imports.newest(limit, site.asset(asset_id).id if asset_id else None)
     return ImportList(imports=[_report(stored) for stored in newest])
 
 
 def undo(site: Site, import_id: int, author: str) -> ImportReport:
     """Remove the readings that an import added, and void its records."""
-    imports = _imports(site)
+    imports = site.journal.imports
     imports.undo(import_id, _storable(author), site.now_ms())
     return _report(imports.get(import_id))
-
-
-def _imports(site: Site) -> Imports:
-    return Imports(site.journal.database, site.journal.readings, site.journal.records)
 
 
 def _report(stored: StoredImport) -> ImportReport:
@@ -117,7 +113,7 @@ class _Run:
         self._sheet = sheet
         self._asset = sheet.asset.id
         self._summary = sheet.summary
-        self._imports = _imports(site)
+        self._imports = site.journal.imports
         self._transaction = nullcontext if upload.dry_run else site.journal.database.write
         self._span_ms: list[int] = []
         self.report = ImportReport(

@@ -5,6 +5,7 @@ from pathlib import Path
 from .alarms import Alarms
 from .database import Database
 from .forecasts import Forecasts
+from .imports import Imports
 from .ledger import Ledger
 from .outbox import Outbox
 from .pins import Pins
@@ -23,6 +24,7 @@ class Journal:
         self.readings = Readings(self.database)
         self.ledger = Ledger(self.database, self.readings)
         self.records = Records(self.database)
+        self.imports = Imports(self.database, self.readings, self.records)
         self.rejects = Rejects(self.database)
         self.alarms = Alarms(self.database)
         self.forecasts = Forecasts(self.database)
