@@ -65,13 +65,14 @@ class Planner:
 
     def _inspect_by(self, part: Part, replaced: int | None, decided: bool) -> InspectBy | None:
         deadline = inspect_by(part, self.policy, self.watched_since)
-        if deadline is None or replaced is None or deadline.day < max(replaced, self.outages.today):
+        rest_days = self.policy.shortest_interval_days
+        # An inspection that falls due just before the replacement waits for that stop.
+        if deadline is None or replaced is None or deadline.day <= replaced - rest_days:
             return deadline
-        rested = part.inspected is None or (
-            replaced - part.inspected >= self.policy.shortest_interval_days
-        )
-        # The part would go with much of its likely life unused, and a look may save it.
-        return InspectBy(replaced, "before-replacement") if rested and not decided else None
+        if decided or (part.inspected is not None and replaced - part.inspected < rest_days):
+            return None
+        # The part may have much life left, and a look costs little once the machine has stopped.
+        return InspectBy(replaced, "before-replacement")
 
     def _round(
         self, parts: Sequence[Part], deadlines: Mapping[str, InspectBy], pinned: int | None

@@ -20,7 +20,7 @@ def asset_plan(site: Site, forecast: Forecast) -> AssetPlan:
     facts = AssetFacts(site, forecast)
     views, asset = _Views(facts), facts.asset
     jobs, stops = [], []
-    for stop in views.schedule.stops:
+    for stop in facts.schedule.stops:
         # An inspection comes first, because it may call a replacement off.
         its_jobs = sorted((views.job(job, stop) for job in stop.jobs), key=lambda job: job.kind)
         jobs += its_jobs
@@ -57,17 +57,16 @@ def _date(day: float | None) -> date | None:
 
 class _Views:
     def __init__(self, facts: AssetFacts) -> None:
-        planner = facts.settings.planner(facts.today, facts.watched_since)
-        self.schedule = planner.schedule(list(facts.parts.values()), facts.pinned())
         self._facts = facts
-        self._policy = planner.policy
-        self._outages = planner.outages
+        self._schedule = facts.schedule
+        self._policy = facts.planner.policy
+        self._outages = facts.planner.outages
 
     def job(self, job: model.Job, stop: model.Stop) -> Job:
         facts, inspection = self._facts, job.kind == "inspection"
         part, job_id = facts.parts[job.positions[0]], facts.job_id(job)
         mechanism = facts.mechanism(part.position, measured=inspection)
-        deadline = self.schedule.inspect_by.get(part.position) if inspection else None
+        deadline = self._schedule.inspect_by.get(part.position) if inspection else None
         spent = not inspection and part.life.day_at(self._policy.replacement_risk) <= part.life.now
         if deadline:
             why = why_inspect(deadline.rule, part, facts.settings)
@@ -120,7 +119,7 @@ class _Views:
         )
 
     def part(self, position: str) -> PartPlan:
-        deadline = self.schedule.inspect_by.get(position)
+        deadline = self._schedule.inspect_by.get(position)
         return PartPlan(
             position=position,
             mechanism=self._facts.mechanism(position),
@@ -131,7 +130,7 @@ class _Views:
 
     def windows(self) -> list[WindowView]:
         within = self._outages.begun_by(self._facts.today + self._policy.horizon_days)
-        used = (stop.window for stop in self.schedule.stops if stop.window)
+        used = (stop.window for stop in self._schedule.stops if stop.window)
         return [
             WindowView(
                 name=window.name,
@@ -149,7 +148,7 @@ class _Views:
         """For a round, that of the worst position that is not replaced before it."""
         renewed = {
             other.positions[0]
-            for stop in self.schedule.stops
+            for stop in self._schedule.stops
             for other in stop.jobs
             if job.kind == "inspection" and other.kind == "replacement" and stop.day < day
         }

@@ -1,4 +1,4 @@
-"""What the planner needs to know of one asset, from its forecast, records and pins."""
+"""One asset's forecast, records and pins in the planner's terms, and the schedule they give."""
 
 import math
 from datetime import UTC, date, datetime, time
@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ...models.history import DAY_S, Inspection, Replacement
-from ...models.planning.deadlines import Part, inspect_by
+from ...models.planning.deadlines import Part
 from ...models.planning.life import RemainingLife
 from ...models.planning.planner import Pinned
 from ...models.planning.stops import Job
@@ -25,12 +25,8 @@ def today_at(site: Site) -> date:
 def overdue_days(site: Site, forecast: Forecast) -> dict[str, float]:
     """By how many days each position's inspection is overdue; zero if it is not."""
     facts = AssetFacts(site, forecast)
-    policy = facts.settings.policy
-    return {
-        position: float(max(facts.today - deadline.day, 0))
-        for position, part in facts.parts.items()
-        if (deadline := inspect_by(part, policy, facts.watched_since))
-    }
+    deadlines = facts.schedule.inspect_by.items()
+    return {position: float(max(facts.today - due.day, 0)) for position, due in deadlines}
 
 
 class AssetFacts:
@@ -43,7 +39,7 @@ class AssetFacts:
         first_seen_ms = site.journal.database.value(
             "SELECT first_seen_ms FROM assets WHERE id = ?", self.asset.id
         )
-        self.watched_since = self._day_of(from_ms(first_seen_ms))
+        self.planner = self.settings.planner(self.today, self._day_of(from_ms(first_seen_ms)))
         made = forecast.made.astimezone(self._zone)
         self._made = made.toordinal() + (made.hour * 3600 + made.minute * 60 + made.second) / DAY_S
         self._components: dict[str, list[Component]] = {}
@@ -57,6 +53,7 @@ class AssetFacts:
             for position in record.entry.positions
         }
         self.parts = {position: self._part(position) for position in self._components}
+        self.schedule = self.planner.schedule(list(self.parts.values()), self._pinned())
 
     def start_of(self, day: int) -> datetime:
         return datetime.combine(date.fromordinal(day), time(), self._zone).astimezone(UTC)
@@ -88,7 +85,7 @@ class AssetFacts:
             if pin.at_ms is not None
         }
 
-    def pinned(self) -> Pinned:
+    def _pinned(self) -> Pinned:
         days = {job: pin.date.toordinal() for job, pin in self.pins.items()}
         ids = {position: self._renewal_id(position) for position in self.parts}
         return Pinned(days.get(self._round_id), {p: days[i] for p, i in ids.items() if i in days})
