@@ -25,12 +25,13 @@ class Spread(IntEnum):
     SHAPE = 7  # of the exponent, between parts
     FLEET_SHAPE = 8  # of the fleet's exponent: learning it gives that prior heavy tails
     JUMPS = 9  # uneven growth, which leaves the later rate as it was
-    DRIFT = 10  # lasting change in one part's ln(rate), per e-fold of usage
+    DRIFT = 10  # lasting change in one part's ln(rate), per unit of `drift_steps`
     FLEET_DRIFT = 11
     FLEET_SPELLS = 12  # passing change in every part's ln(rate)
     BENDS = 13  # of the way a crack departs from Paris's law at each length
     SPELLS = 14  # passing change in one part's ln(rate)
-    FIXED = 15  # stands for a known deviation; always 1
+    WEAR_OUT = 15  # a steady rise of every part's ln(rate) over the usage seen
+    FIXED = 16  # stands for a known deviation; always 1
 
 
 LEARNED = int(Spread.FIXED)
@@ -38,6 +39,8 @@ LEARNED = int(Spread.FIXED)
 SCATTER_DEGREES = 5.0
 BATCH_LOG_SD = 0.3
 VAGUE_LOG_SD = 2.5
+# A slowing rate is the exponent's business, so this term leans towards a rising one.
+WEAR_OUT_LEAN = 1.5
 
 
 @dataclass(frozen=True)
@@ -52,11 +55,12 @@ class Beliefs:
     log_rate: float
     log_rate_sd: float
     shape: float
-    shape_lean: float
     duty_sd: float
     least_scatter: float
     log_spread: Floats
     firmness: Floats
+    lean: Floats
+    """By spread, the prior mean of the effects that it scales, in deviations."""
 
 
 def believe(law: Law, fleet: Fleet, initial: float | None, prior: Prior | None) -> Beliefs:
@@ -83,20 +87,24 @@ def believe(law: Law, fleet: Fleet, initial: float | None, prior: Prior | None) 
         Spread.SCATTER: (scatter, 2.0 if prior else 0.6),
         Spread.RELATIVE_SCATTER: (0.06, 1.0),
         Spread.OFFSET: (0.3 * scatter, 1.0),
-        Spread.RELATIVE_OFFSET: (0.04, 1.0),
+        Spread.RELATIVE_OFFSET: (0.025, 0.5),
         Spread.START: start_spread,
         Spread.POSITION: (max(prior.part_log_sd, 1e-6), 2.5) if prior else (0.5, 1.0),
         Spread.LIFE: (0.35, 3.0) if (fleet.position >= 0).any() else (1e-6, 100.0),
         Spread.SHAPE: (min(0.2, shape_sd), 1.0),
-        Spread.FLEET_SHAPE: (shape_sd, 10.0 if prior else 1.0),
+        Spread.FLEET_SHAPE: (shape_sd, 10.0 if prior else 2.0 if is_crack else 0.6),
         Spread.SPELLS: (0.15, 1.0),
+        Spread.WEAR_OUT: (0.2, 0.4),
         Spread.BENDS: (0.1, 1.0),
         Spread.JUMPS: (0.15, 1.0),
-        Spread.DRIFT: (0.12, 1.0),
-        Spread.FLEET_DRIFT: (0.12, 1.0),
-        Spread.FLEET_SPELLS: (0.15, 1.0),
+        Spread.DRIFT: (0.05, 0.7) if is_crack else (0.15, 1.0),
+        Spread.FLEET_DRIFT: (0.1, 0.7),
+        Spread.FLEET_SPELLS: (0.12, 0.6),
     }
     means, firmness = np.array([spreads[Spread(i)] for i in range(LEARNED)]).T
+    lean = np.zeros(len(Spread))
+    lean[Spread.FLEET_SHAPE] = 0.0 if prior else law.usual_lean
+    lean[Spread.WEAR_OUT] = WEAR_OUT_LEAN
     log_rate, log_rate_sd = (
         _rate(is_crack, fleet, prior) if prior else (math.log(growth), VAGUE_LOG_SD)
     )
@@ -106,11 +114,11 @@ def believe(law: Law, fleet: Fleet, initial: float | None, prior: Prior | None) 
         log_rate=float(tidy(log_rate)),
         log_rate_sd=float(tidy(log_rate_sd)),
         shape=shape,
-        shape_lean=0.0 if prior else law.usual_lean,
         duty_sd=prior.duty_exponent_sd if prior else 0.0,
         least_scatter=_rounding(fleet, growth),
         log_spread=np.log(tidy(means)),
         firmness=firmness,
+        lean=lean,
     )
 
 

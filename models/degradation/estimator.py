@@ -8,25 +8,23 @@ linearised posterior is normal and is drawn exactly.
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import gammaincinv, log_ndtr, ndtr, softmax
 
-from ..arrays import Floats, Numeric
-from .beliefs import LEARNED, SCATTER_DEGREES, Beliefs, believe
+from ..arrays import Floats
+from ..errors import InputError
+from .beliefs import SCATTER_DEGREES, believe
+from .detection import given_nothing_found
 from .fleet import arrange
-from .gaussian import MixedModel, Solution
+from .gaussian import Solution
 from .growth import GrowthModel, Guess, Linearised
 from .inputs import LawName, Part, Prior
-from .laws import law_for, stage_damage
+from .laws import law_for
 from .paths import Future, Paths
+from .spreads import draw_spreads
 
 MOST_STEPS = 50
 # The curves settle first, lest the spreads grow to excuse a poor first guess.
 SETTLING_STEPS = 5
-PROPOSALS = 160
-SPREAD_DRAWS = 40
-CLEARING_STEPS = 60
-# A crack right at the detection limit is found half the time; 25 % longer, nearly always.
-DETECTION_LOG_SD = 0.1
+DRAWS_A_SPREAD = 20
 
 
 def estimate(
@@ -47,11 +45,20 @@ def estimate(
     fleet = arrange(law, parts, initial, prior)
     curve = law_for(law, fleet.size[fleet.measured])
     model = GrowthModel(curve, fleet, believe(curve, fleet, initial, prior))
-    random = np.random.default_rng(0)
-    linear, mode, information = _climb(model)
-    choices = _draw_spreads(linear.mixed, model.beliefs, mode, information, random)
+    try:
+        return _draw(model, draws)
+    except np.linalg.LinAlgError as error:
+        raise InputError(f"the readings follow no law of {law}; check their units") from error
 
-    counts = np.diff(np.arange(SPREAD_DRAWS + 1) * draws // SPREAD_DRAWS)
+
+def _draw(model: GrowthModel, draws: int) -> list[Paths]:
+    fleet, random = model.fleet, np.random.default_rng(0)
+    linear, mode, information = _climb(model)
+    choices = draw_spreads(
+        linear.mixed, model.beliefs, mode, information, max(draws // DRAWS_A_SPREAD, 1), random
+    )
+
+    counts = np.diff(np.arange(len(choices) + 1) * draws // len(choices))
     solutions = [Solution(linear.mixed, choice) for choice in choices]
 
     def worlds(effects: list[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:
@@ -69,23 +76,17 @@ def estimate(
         return model.mean + model.traits(own, shared).mT, size.mT
 
     if fleet.clear_usage.any():
-        # Moves that keep the normal posterior (Cotter et al. 2013), accepted on "nothing found".
-        pool_own, pool_shared = own.copy(), shared.copy()
-        first, size = np.repeat(np.cumsum(counts) - counts, counts), np.repeat(counts, counts)
-        score = _log_chance_clear(model, *realise(own, shared))
-        for step in range(CLEARING_STEPS):
-            angle = (1.2, 0.6, 0.3)[step % 3]
-            pick = first + random.integers(size)
-            new_own = np.cos(angle) * own + np.sin(angle) * pool_own[..., pick]
-            new_shared = np.cos(angle) * shared + np.sin(angle) * pool_shared[..., pick]
-            new_score = _log_chance_clear(model, *realise(new_own, new_shared))
-            take = new_score - score > -random.exponential(size=draws)
-            own, shared = np.where(take, new_own, own), np.where(take, new_shared, shared)
-            score = np.where(take, new_score, score)
+        own, shared = given_nothing_found(model, realise, own, shared, counts, random)
 
     traits, sizes = realise(own, shared)
     spells, fleet_spell = model.last_spells(mean_own + own, mean_shared + shared)
-    future = Future(model, np.exp(np.repeat(choices, counts, axis=0)), fleet_spell, random)
+    future = Future(
+        model,
+        np.exp(np.repeat(choices, counts, axis=0)),
+        fleet_spell,
+        model.wear_out(mean_shared + shared),
+        random,
+    )
     rows = np.argsort(fleet.order)
     return [Paths(future, int(row), traits[row], sizes[row], spells[row]) for row in rows]
 
@@ -119,52 +120,3 @@ def _climb(model: GrowthModel) -> tuple[Linearised, Floats, Floats]:
         if step >= SETTLING_STEPS:
             log_spreads = log_spreads + pace * move / max(np.abs(move).max(), 1.0)
     return linear, log_spreads, information
-
-
-def _draw_spreads(
-    mixed: MixedModel,
-    beliefs: Beliefs,
-    mode: Floats,
-    information: Floats,
-    random: np.random.Generator,
-) -> Floats:
-    """Resample proposals about the mode by their exact evidence.
-
-    Each spread is proposed from a gamma law, like its prior, and a normal copula joins them: a
-    spread that the readings only bound from above keeps its long tail towards zero.
-    """
-    covariance = np.linalg.inv(information)
-    firmness = 1 / np.diag(covariance)
-    normal = random.standard_normal((PROPOSALS // 2, LEARNED))
-    normal = np.concatenate([normal, -normal])
-    joined = normal @ np.linalg.cholesky(covariance).T * np.sqrt(firmness)
-    log_ratio = np.log(np.maximum(gammaincinv(firmness, ndtr(joined)) / firmness, 1e-6))
-    proposals = mode + log_ratio
-    log_weight = np.array([Solution(mixed, each).log_evidence() for each in proposals])
-    log_weight += _log_gamma_density(proposals - beliefs.log_spread, beliefs.firmness)
-    log_weight -= _log_gamma_density(log_ratio, firmness) + (joined**2 - normal**2).sum(axis=1) / 2
-    # Truncated weights (Ionides 2008): no one proposal may stand for the whole posterior.
-    weight = np.minimum(softmax(log_weight), PROPOSALS**-0.5)
-    marks = (np.arange(SPREAD_DRAWS) + 0.5) / SPREAD_DRAWS * weight.sum()
-    chosen: Floats = proposals[np.searchsorted(np.cumsum(weight), marks)]
-    return chosen
-
-
-def _log_gamma_density(log_ratio: Floats, firmness: Floats) -> Floats:
-    """Of ln(value / mean), summed over the spreads, less a constant."""
-    density: Floats = (log_ratio - np.exp(log_ratio)) @ firmness
-    return density
-
-
-def _log_chance_clear(model: GrowthModel, traits: Floats, sizes: Floats) -> Numeric:
-    """Per draw, ln P(nothing is found) over the parts whose latest inspection found nothing."""
-    fleet, law = model.fleet, model.law
-    rows = fleet.clear_usage > 0
-    traits, limit = traits[rows], fleet.clear_size[rows, None, None]
-    span = np.stack([fleet.usage[rows, -1], fleet.clear_usage[rows]], axis=-1)[:, None, :]
-    done = np.diff(stage_damage(law, traits, model.edges, span).sum(axis=-1))
-    last = np.where(fleet.measured[rows, :1, None], sizes[rows, :, -1:], law.new_size(traits))
-    room = law.damage(limit, traits) - law.damage(last, traits) - done
-    blur = DETECTION_LOG_SD * np.abs(limit + fleet.scales.origin / fleet.scales.size)
-    margin = room * law.size_per_damage(limit, traits) / np.maximum(blur, 1e-6)
-    return log_ndtr(margin).sum(axis=(0, 2))

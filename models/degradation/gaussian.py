@@ -27,7 +27,7 @@ class Effects:
         return members
 
     def sd(self, spreads: Floats) -> Floats:
-        return self.weight * spreads[self.spread]
+        return self.weight * spreads[..., self.spread]
 
 
 @dataclass(frozen=True)
@@ -60,29 +60,36 @@ class Score(NamedTuple):
 
 
 class Solution:
-    """The model at one value of the spreads."""
+    """The model at one value of the spreads; for `log_evidence`, also at a stack of values."""
 
     def __init__(self, model: MixedModel, log_spreads: Floats) -> None:
-        self.model = model
-        self.spreads = np.exp(np.append(log_spreads, 0.0))
-        self.own_sd = model.own_effects.sd(self.spreads)
+        self.model, stack = model, log_spreads.shape[:-1]
+        self.spreads = np.concatenate([np.exp(log_spreads), np.ones((*stack, 1))], axis=-1)
         self.shared_sd = model.shared_effects.sd(self.spreads)
-        self.noise_variance: Floats = np.tensordot(self.spreads**2, model.noise, 1)
         covariance = np.tensordot(self.spreads**2, model.blocks, 1)
-        diagonal = np.einsum("pii->pi", covariance)
+        diagonal = np.einsum("...ii->...i", covariance)
         diagonal *= 1 + 1e-11  # stays positive definite when readings are all but exact
         self._root = np.linalg.cholesky(covariance)
         self._whiten = np.linalg.inv(self._root)
-        self._shared = (self._whiten @ model.shared).reshape(model.response.size, -1)
-        self._shared *= self.shared_sd
-        self._precision = self._shared.T @ self._shared + np.eye(self.shared_sd.size)
-        self._centre = (model.lean * self.shared_sd)[:, None]
-        self._response = model.response[..., None] - model.shared @ self._centre
+        self._shared = (self._whiten @ model.shared).reshape(*stack, model.response.size, -1)
+        self._shared *= self.shared_sd[..., None, :]
+        self._precision = self._shared.mT @ self._shared + np.eye(model.shared.shape[-1])
+        np.einsum("...ii->...i", self._precision)[...] *= 1 + 1e-12
+        self._centre = (model.lean * self.shared_sd)[..., None]
+        self._response = model.response[..., None] - model.shared @ self._centre[..., None, :, :]
+
+    @cached_property
+    def own_sd(self) -> Floats:
+        return self.model.own_effects.sd(self.spreads)
+
+    @cached_property
+    def noise_variance(self) -> Floats:
+        return np.tensordot(self.spreads**2, self.model.noise, 1)
 
     def _solve(self, response: Floats) -> tuple[Floats, Floats]:
         """Standardised shared effects and whitened residuals, for parts × readings × cases."""
-        white = (self._whiten @ response).reshape(-1, response.shape[2])
-        shared: Numeric = np.linalg.solve(self._precision, self._shared.T @ white)
+        white = (self._whiten @ response).reshape(*self._shared.shape[:-1], response.shape[-1])
+        shared: Numeric = np.linalg.solve(self._precision, self._shared.mT @ white)
         return shared, (white - self._shared @ shared).reshape(response.shape)
 
     def _effects(self, response: Floats) -> tuple[Floats, Floats]:
@@ -90,11 +97,12 @@ class Solution:
         own = self.model.own.mT @ (self._whiten.mT @ residual)
         return own * self.own_sd[..., None] ** 2, shared * self.shared_sd[:, None]
 
-    def log_evidence(self) -> float:
+    def log_evidence(self) -> Floats:
         shared, residual = self._solve(self._response)
-        volume = 2 * np.log(np.einsum("pii->pi", self._root)).sum()
-        volume += np.linalg.slogdet(self._precision)[1]
-        return -0.5 * float(volume + (shared**2).sum() + (residual**2).sum())
+        misfit = (shared**2).sum(axis=(-1, -2)) + (residual**2).sum(axis=(-1, -2, -3))
+        volume = 2 * np.log(np.einsum("...ii->...i", self._root)).sum(axis=(-1, -2))
+        evidence: Floats = -0.5 * (misfit + volume + np.linalg.slogdet(self._precision)[1])
+        return evidence
 
     def mean(self) -> tuple[Floats, Floats]:
         """Posterior means of the own and the shared effects, with a last axis of one."""

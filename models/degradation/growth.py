@@ -14,6 +14,8 @@ from .gaussian import Effects, MixedModel
 from .laws import BENDS, DUTY, RATE, SHAPE, STAGES, START, Law, PowerLaw, stage_damage
 
 MOST_STAGES = 10
+# Running-in followed by wearing out cannot be told from fewer stages.
+WEAR_OUT_STAGES = 6
 # The share of a spell that is left in the next stage.
 SPELL_MEMORY = 0.5
 
@@ -41,7 +43,7 @@ class GrowthModel:
         self.mean[[START, RATE, SHAPE]] = beliefs.start, beliefs.log_rate, beliefs.shape
         trait = np.eye(STAGES + stages)
         onward = np.cumsum(trait[:, ::-1], axis=1)[:, ::-1]
-        steps = list(enumerate(np.sqrt(np.diff(np.log(self.edges))), start=STAGES + 1))
+        steps = list(enumerate(drift_steps(self.edges / self.edges[-1]), start=STAGES + 1))
 
         unknown_start = 10 * (1 + np.abs(law.start_of(fleet.first) - beliefs.start))
         # Each effect: the traits that it moves, its weight and its spread.
@@ -59,6 +61,7 @@ class GrowthModel:
         count = self._inspections.shape[-1]
         # Siblings' cracks depart from the law by length, their wear by age; not both at once.
         by_age = isinstance(law, PowerLaw)
+        ages = mid_stages(self.edges / self.edges[-1])
         shared: list[tuple[Numeric, Numeric, Spread]] = [
             (trait[START], beliefs.start_sd, Spread.FIXED),
             (trait[RATE], beliefs.log_rate_sd, Spread.FIXED),
@@ -66,6 +69,7 @@ class GrowthModel:
             (trait[DUTY], beliefs.duty_sd, Spread.FIXED),
             *((row, 1.0, Spread.BENDS) for row in _wiggles(law.bends) @ trait[BENDS:][: law.bends]),
             *((onward[:, k], step, Spread.FLEET_DRIFT) for k, step in steps if by_age),
+            (ages @ trait[STAGES:], float(by_age and stages >= WEAR_OUT_STAGES), Spread.WEAR_OUT),
             *((row, 1.0, Spread.FLEET_SPELLS) for row in trait[STAGES:] if by_age),
             *((np.outer(m, trait[RATE]), 1.0, Spread.POSITION) for m in _members(fleet.position).T),
             *(
@@ -99,6 +103,11 @@ class GrowthModel:
             (self._own_map[-1] * (self._own.spread == Spread.SPELLS)) @ own,
             (self._shared_map[0, -1] * (self._shared.spread == Spread.FLEET_SPELLS)) @ shared,
         )
+
+    def wear_out(self, shared: Floats) -> Floats:
+        """Per draw, the rise of the fleet's ln(rate) over the usage seen."""
+        rise: Floats = shared[self._shared.spread == Spread.WEAR_OUT][0]
+        return rise
 
     def first_guess(self) -> Guess:
         """A curve of the usual shape from each part's start to its last reading."""
@@ -167,7 +176,7 @@ class GrowthModel:
             noise=self._noise(grown, guess.trust),
             own_effects=self._own,
             shared_effects=self._shared,
-            lean=self.beliefs.shape_lean * (self._shared.spread == Spread.FLEET_SHAPE),
+            lean=self.beliefs.lean[self._shared.spread],
         )
         return Linearised(mixed, guess.size, base, own, shared)
 
@@ -214,6 +223,18 @@ class Linearised:
     def change(self, own: Floats, shared: Floats) -> Floats:
         """True size less `size`, at each reading: parts × readings × cases."""
         return self.base[..., None] + self.own @ own + self.shared @ shared
+
+
+def drift_steps(edges: Floats) -> Floats:
+    """The deviation of a unit drift from each stage to the next, usage seen so far being 1.
+
+    Its variance grows about evenly over the usage seen, and far beyond it only as the logarithm.
+    """
+    return np.sqrt(np.diff(np.log(mid_stages(edges) + 0.5)))
+
+
+def mid_stages(edges: Floats) -> Floats:
+    return edges - np.diff(edges, prepend=0.0) / 2
 
 
 def spell_basis(stages: int) -> Floats:

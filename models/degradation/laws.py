@@ -19,7 +19,7 @@ from ..arrays import Floats, Numeric
 from .inputs import LawName
 
 START, RATE, DUTY, SHAPE, BENDS = range(5)
-MOST_BENDS = 8
+MOST_BENDS = 12
 STAGES = BENDS + MOST_BENDS
 
 
@@ -58,8 +58,8 @@ class PowerLaw:
     wear that speeds up from new. SHAPE is ln(power).
     """
 
-    usual_shape = (0.0, 0.3)
-    usual_lean = -1.8
+    usual_shape = (0.0, 0.4)
+    usual_lean = -2.0
     bends = 0
 
     def shape_of(self, exponent: float, sd: float) -> tuple[float, float]:
@@ -102,6 +102,9 @@ class ParisLaw:
 
     def __init__(self, sizes: Floats) -> None:
         seen = np.unique(np.log(sizes))
+        # A true size stays near those measured, and no exponent may stretch them past a float.
+        self._reach = (sizes.min() / 10, sizes.max() * 10) if seen.size else (0.0, np.inf)
+        self._most_p = min(6.0, 12 / max(float(np.abs(seen).max(initial=0.0)), 1.0))
         self.bends = min(seen.size // 4, MOST_BENDS)
         self._edges = np.linspace(seen[0], seen[-1], self.bends + 1) if self.bends else np.zeros(1)
 
@@ -146,11 +149,10 @@ class ParisLaw:
         return size * (1.01 - 1 / 1.01) / np.maximum(rise, 1e-100)
 
     def moved(self, size: Floats, change: Floats) -> Numeric:
-        return size * np.exp(np.clip(change / size, -2.0, 2.0))
+        return np.clip(size * np.exp(np.clip(change / size, -2.0, 2.0)), *self._reach)
 
-    @staticmethod
-    def _p(traits: Floats) -> Numeric:
-        return np.clip(traits[..., SHAPE, None], -2.0, 6.0)
+    def _p(self, traits: Floats) -> Numeric:
+        return np.clip(traits[..., SHAPE, None], -min(self._most_p, 2.0), self._most_p)
 
 
 def law_for(name: LawName, sizes: Floats) -> Law:

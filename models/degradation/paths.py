@@ -7,28 +7,38 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Numeric
 from .beliefs import SCATTER_DEGREES, Spread
-from .growth import GrowthModel, spell_basis
+from .growth import GrowthModel, drift_steps, mid_stages, spell_basis
 from .laws import DUTY, RATE, STAGES, stage_damage
 
 # The ends of the stages still to come, in multiples of the greatest usage seen.
 LATER_STAGES = np.array([1.12, 1.27, 1.45, 1.7, 2, 2.5, 3.2, 4.2, 6, 9, 15, 30, 100, 1000])
+# A rising rate is followed this far, and then held.
+WEAR_OUT_REACH = 2.0
 
 
 class Future:
     """What the parts share in each draw: the spreads, and the fleet's rate in later stages."""
 
     def __init__(
-        self, model: GrowthModel, spreads: Floats, last_spell: Floats, random: np.random.Generator
+        self,
+        model: GrowthModel,
+        spreads: Floats,
+        last_spell: Floats,
+        wear_out: Floats,
+        random: np.random.Generator,
     ) -> None:
         self.model, self.spreads = model, spreads
         self.edges = np.append(model.edges, model.edges[-1] * LATER_STAGES)
+        self._ends = self.edges / model.edges[-1]
         spells = random.standard_normal((len(spreads), LATER_STAGES.size))
         self.shift = self.drift(Spread.FLEET_DRIFT, random)
         self.shift += spreads[:, Spread.FLEET_SPELLS, None] * spells - last_spell[:, None]
+        ages = np.minimum(mid_stages(self._ends), WEAR_OUT_REACH)[-LATER_STAGES.size - 1 :]
+        self.shift += np.outer(wear_out, ages[1:] - ages[0])
 
     def drift(self, spread: Spread, random: np.random.Generator) -> Floats:
         """A random walk of ln(rate) over the later stages."""
-        steps = np.sqrt(np.diff(np.log(LATER_STAGES), prepend=0.0))
+        steps = drift_steps(self._ends)[-LATER_STAGES.size :]
         walk = np.cumsum(steps * random.standard_normal((len(self.spreads), steps.size)), axis=1)
         drift: Floats = self.spreads[:, spread, None] * walk
         return drift
@@ -77,9 +87,9 @@ class Paths:
 
     def reading_at(self, usage: ArrayLike) -> Floats:
         """What an inspector would read: `size_at` with scatter and the inspection's offset."""
-        size, spreads = self._size(usage), self._future.spreads.T[..., None]
+        size, spreads = np.minimum(self._size(usage), 1e150), self._future.spreads.T[..., None]
         new = self._law.new_size(self._traits)
-        grown = np.where(np.isfinite(size), np.maximum(size - new, 0.0), 0.0)
+        grown = np.clip(size - new, 0.0, 1e100)
         scatter = np.hypot(spreads[Spread.SCATTER], spreads[Spread.RELATIVE_SCATTER] * grown)
         offset = np.hypot(spreads[Spread.OFFSET], spreads[Spread.RELATIVE_OFFSET] * grown)
         offset = np.hypot(offset, self._future.model.beliefs.least_scatter)
