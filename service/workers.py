@@ -98,9 +98,8 @@ class Workers:
         except Exception as error:
             # Once for each new problem, or a job that runs every second would flood the log.
             if str(error) != state.problem:
-                log.warning(
-                    "Job %s: %s", name, error, exc_info=not isinstance(error, WearwatchError)
-                )
+                foreseen = any(isinstance(e, WearwatchError) for e in (error, error.__cause__))
+                log.warning("Job %s: %s", name, error, exc_info=not foreseen)
             state.problem = str(error)
         else:
             if state.problem is not None:

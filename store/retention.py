@@ -21,7 +21,7 @@ IMPORTS_KEPT_MS = 30 * 24 * HOUR_MS
 # One transaction's worth, so that intake never waits long for the write lock.
 _ROWS_AT_ONCE = 20_000
 _ROUND_S = 3.0
-_RECHECK_MS = 600_000
+_RECHECK_MS = HOUR_MS
 _COUNTS = ", ".join(f"count({name})" for name in SIGNALS)
 
 log = logging.getLogger(__name__)
@@ -77,6 +77,7 @@ class Retention:
             self._queue.rotate(-1)
             before_ms = min(now_ms - self._keep_ms, held_ms.get(asset.id, now_ms))
             if now_ms - self._lacking_at_ms.get(asset.id, 0) > _RECHECK_MS:
+                self._lacking_at_ms.pop(asset.id, None)
                 while time.monotonic() < deadline and self._drop_some(asset, before_ms):
                     pass
             if time.monotonic() > deadline:
@@ -103,7 +104,6 @@ class Retention:
             Unsent(self._database).mark(asset.id, span[0], before_ms)
             self._lacking_at_ms[asset.id] = self._now_ms()
             return False
-        self._lacking_at_ms.pop(asset.id, None)
         with self._database.write() as db:
             if self._is_needed(key, last_ms, reach_ms):
                 return False

@@ -51,6 +51,7 @@ class Forwarder:
         self._snapshots = Snapshots(site, archive, self._changes)
         self._failure: StoreError | None = None
         self._wait_s = self._retry_at = 0.0
+        self._all_marked = False
 
     def run(self) -> None:
         """One round of the scheduled job. While it backs off, it repeats the last failure."""
@@ -80,11 +81,12 @@ class Forwarder:
         deadline, client = time.monotonic() + seconds, self._archive.client
         try:
             self._send_until(deadline)
-        except StoreError as error:
-            if not client.lacks_database(error):
+        except AnswerError as error:
+            if error.no_database and not self._all_marked:
+                # It was dropped, and with it whatever we sent before.
+                self._database.set_setting(_TARGET, "")
+            if not error.no_database or client.target.api != 1:
                 raise
-            # It is new, or was dropped: whatever we sent it before is gone.
-            self._database.set_setting(_TARGET, "")
             client.create_database()
             log.info("Made the database %s at %s", client.target.database, client.target.url)
             self._send_until(deadline)
@@ -121,6 +123,7 @@ class Forwarder:
             for feed in FEEDS:
                 self._changes.sent(feed, 0)
             self._database.set_setting(_TARGET, self._archive.identity)
+        self._all_marked = True
         self._snapshots = Snapshots(self._site, self._archive, self._changes)
 
     def _send_readings(self) -> bool:
@@ -194,6 +197,7 @@ class Forwarder:
     def _write(self, lines: Sequence[bytes]) -> None:
         probe = line(self._archive.series("probes", ""), {"sent": 1}, self._site.now_ms())
         refusals = self._archive.client.write(lines, probe)
+        self._all_marked = self._all_marked and not lines
         self._set_aside(
             [
                 Reject(CHANNEL, f"refused by the history server: {reason}", text.decode())

@@ -18,6 +18,7 @@ from .target import Target
 
 _LINE_AT_FAULT = (400, 413, 422)
 _DROPPED = re.compile(r"partial write.*dropped=(\d+)", re.DOTALL)
+_NO_DATABASE = re.compile(r"database not found|bucket .*not found")
 # Finding each refused line takes about a dozen requests, which only a few are worth.
 _MOST_SOUGHT = 8
 _MOST_CHARACTERS = 500
@@ -33,6 +34,7 @@ class AnswerError(StoreError):
         self.message = message
         # Overload, a restart or a lapsed password; not a statement that is forbidden or unknown.
         self.may_pass = status in (401, 408, 429) or status >= 500
+        self.no_database = status == 404 and bool(_NO_DATABASE.search(message))
 
 
 class NoInfluxQLError(StoreError):
@@ -97,11 +99,6 @@ class InfluxClient:
 
     def create_database(self) -> None:
         self.query("CREATE DATABASE " + quoted(self.target.database, '"'))
-
-    def lacks_database(self, error: StoreError) -> bool:
-        """Whether this failure is one that `create_database` cures."""
-        missing = isinstance(error, AnswerError) and error.message.startswith("database not found")
-        return missing and self.target.api == 1
 
     def close(self) -> None:
         self._client.close()
