@@ -73,6 +73,9 @@ def _build_asset(written: Mapping[str, Any], materials: Mapping[str, Material]) 
         raise InputError(f"write one of {', '.join(MACHINE_TYPES)}", "type")
     config = section.model_validate(written)
     machine = config.machine(materials)
+    if unmatched := config.maintenance.unmatched(machine.positions):
+        positions = ", ".join(machine.positions)
+        raise InputError(f"{unmatched[0]} fits no position; use {positions}", "maintenance")
     return Asset(config, machine, resolve_rules(config, machine))
 
 

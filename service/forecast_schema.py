@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import BaseModel, Field
 
 from ..models.history import DAY_S, DutyBasis, Measure
+from ..models.planning.life import RemainingLife
 from ..models.prognosis import HORIZON_DAYS, HORIZON_YEARS, Caveat, Interval, MechanismKind
 from .times import from_s
 
@@ -71,14 +72,10 @@ class Life(BaseModel):
     remaining_days_percentiles: list[float | None] = Field(description="The 1st to the 99th.")
     chance_by: float | None = Field(None, description="Of passing the limit by the date asked for.")
 
-    def chance_within(self, days: float) -> float:
-        """The chance of reaching the limit within that many days of the forecast."""
-        known = [d for d in self.remaining_days_percentiles if d is not None]
-        if not known or days < 0:
-            return 0.0
-        if days >= known[-1]:
-            return 1.0 if len(known) == len(PERCENTS) and days > known[-1] else len(known) / 100
-        return float(np.interp(days, [0.0, *known], np.arange(len(known) + 1) / 100))
+    def remaining(self, made_day: float = 0.0) -> RemainingLife:
+        """The percentiles as a distribution, with the forecast made on that day number."""
+        days = [math.inf if day is None else day for day in self.remaining_days_percentiles]
+        return RemainingLife(made_day, np.array(days))
 
 
 class Component(Life):

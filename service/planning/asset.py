@@ -29,10 +29,6 @@ def asset_plan(site: Site, forecast: Forecast) -> AssetPlan:
     for job in jobs:
         dates = [order.order_by for order in orders if order.order_by and job.id in order.jobs]
         job.order_by = min(dates, default=None)
-    unmatched = [
-        Note(kind="out-of-range", text=f"maintenance: {name} fits no position, and is ignored.")
-        for name in facts.settings.unmatched(facts.parts)
-    ]
     marked = asset.id in site.journal.alarms.out_of_service()
     return AssetPlan(
         asset=asset.id,
@@ -44,7 +40,7 @@ def asset_plan(site: Site, forecast: Forecast) -> AssetPlan:
         parts=[views.part(position) for position in facts.parts],
         checkpoints=facts.checkpoints(),
         windows=views.windows(),
-        assumptions=[*unmatched, *map(Note.of, facts.settings.assumptions())],
+        assumptions=[Note.of(caveat) for caveat in facts.settings.assumptions()],
         jobs=jobs,
         stops=stops,
         orders=orders,

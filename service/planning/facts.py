@@ -4,8 +4,6 @@ import math
 from datetime import UTC, date, datetime, time
 from functools import cached_property
 
-import numpy as np
-
 from ...models.history import DAY_S, Inspection, Replacement
 from ...models.planning.deadlines import Part
 from ...models.planning.life import RemainingLife
@@ -140,7 +138,7 @@ class AssetFacts:
 
     def _part(self, position: str) -> Part:
         components = self._components[position]
-        lives = [self._life(component) for component in components]
+        lives = [component.remaining(self._made) for component in components]
         gauges = [life for life, c in zip(lives, components, strict=True) if c.measure]
         seen = [self._day_of(c.last_inspection.ts) for c in components if c.last_inspection]
         return Part(
@@ -152,10 +150,6 @@ class AssetFacts:
             inspected=max(seen, default=None),
             age_known=bool(self.asset.config.in_service) or position in self._last_replacement,
         )
-
-    def _life(self, component: Component) -> RemainingLife:
-        days = [math.inf if d is None else d for d in component.remaining_days_percentiles]
-        return RemainingLife(self._made, np.array(days))
 
     def _day_of(self, moment: datetime) -> int:
         return moment.astimezone(self._zone).toordinal()

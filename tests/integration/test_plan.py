@@ -170,7 +170,7 @@ def test_a_late_pin_shows_its_risk_survives_a_restart_and_ends_with_the_work(des
 
 def test_a_whole_stop_moves_and_its_spares_follow(desk):
     spare = {"name": "Stub", "positions": "stub-*", "lead_time": "10 week", "in_stock": 1}
-    rbc = desk("rbc-1", maintenance={"spares": [spare, spare | {"positions": "stbu"}]})
+    rbc = desk("rbc-1", maintenance={"spares": [spare]})
     first, second = rbc.jobs("replacement")
     assert first["stop"] == second["stop"]
     plan = rbc.pin(first, on(900), whole_stop=True)
@@ -179,7 +179,6 @@ def test_a_whole_stop_moves_and_its_spares_follow(desk):
     assert (order["quantity"], order["to_order"], order["order_by"]) == (2, 1, on(830))
     assert not order["late"]
     assert rbc.pin(first, on(69), whole_stop=True)["orders"][0]["late"]
-    assert "stbu fits no position" in plan["assets"][0]["assumptions"][0]["text"]
 
 
 def test_a_job_that_no_window_reaches_names_the_next_and_its_risk(desk):

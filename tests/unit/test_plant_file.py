@@ -49,6 +49,7 @@ def test_any_text_is_a_quantity_or_a_clear_error(text):
         ("type: drum", "type: dryer", ["type", "mixer"]),
         ("timezone: UTC", "timezone: Mars/Olympus", ["timezone", "Europe/Vienna"]),
         ("tips: 112", "tips: 112: 3", ["indentation"]),
+        ("tips: 112", "maintenance: {replacement_time_by_position: {est-*: 1 h}}", ["east-1"]),
         ("tips: 112", "in_service: 2025-13-45", ["in_service", "date"]),
         ("tips: 112", "alarms: {power-high: {warning: 5 mm}}", ["alarms.power-high.warning"]),
         ("tips: 112", "alarms: {power-high: {warning: 90 hp}}", ["below critical"]),
