@@ -88,11 +88,17 @@ def _show(result: "WhatIfResult") -> None:
     from rich.console import Console
     from rich.table import Table
 
+    from ...models.prognosis import HORIZON_YEARS
     from ..forecast_schema import Due, Quantiles
 
     def dates(due: Due) -> str:
-        p05, p50, p95 = (f"{d:%Y-%m-%d}" if d else "never" for d in (due.p05, due.p50, due.p95))
-        return f"{p50}\n({p05} to {p95})" if due.p05 else "never"
+        beyond = f"beyond {HORIZON_YEARS} years"
+        if due.p05 is None:
+            return beyond
+        spread = (
+            f"{due.p05:%Y-%m-%d} to {due.p95:%Y-%m-%d}" if due.p95 else f"from {due.p05:%Y-%m-%d}"
+        )
+        return f"{due.p50:%Y-%m-%d}\n({spread})" if due.p50 else f"{beyond}\n({spread})"
 
     def numbers(values: Quantiles, style: str) -> str:
         p05, p50, p95 = ("∞" if v is None else format(v, style) for v in dict(values).values())
@@ -100,7 +106,7 @@ def _show(result: "WhatIfResult") -> None:
 
     console = Console(markup=False, highlight=False, emoji=False)
     label = " (simulated data)" if result.simulated else ""
-    console.print(f"{result.asset}{label}: medians, 5 to 95 %; never is past the horizon")
+    console.print(f"{result.asset}{label}: medians, 5 to 95 %")
     table = Table("Part", "Due today", "Due if changed", "Times slower", box=None, pad_edge=False)
     for part in result.components:
         slower = numbers(part.times_slower, ".3g")
