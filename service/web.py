@@ -67,7 +67,7 @@ def _route(page: Page) -> Callable[..., Response]:
         if holder is None:
             wanted = f"{request.url.path}?{request.url.query}".removesuffix("?")
             return RedirectResponse(f"/sign-in?{urlencode({'next': wanted})}", 303)
-        frame = _frame(service, holder) | {"path": request.url.path, "asset": None}
+        frame = _frame(service, holder, request.url.path)
         if asset_id := request.path_params.get("asset_id"):
             frame["asset"] = service.site.plant.assets.get(asset_id)
             if frame["asset"] is None:
@@ -81,8 +81,10 @@ def _route(page: Page) -> Callable[..., Response]:
     return show
 
 
-def _frame(service: Service, holder: Holder) -> dict[str, Any]:
+def _frame(service: Service, holder: Holder, path: str) -> dict[str, Any]:
     return {
+        "path": path,
+        "asset": None,
         "plant": plant(holder, service).model_dump(mode="json"),
         "holder": holder,
         "roles": ROLES[: ROLES.index(holder.role) + 1],

@@ -12,6 +12,7 @@ from tests.running import Running, example_plant, last_seconds
 from tests.servers import eventually
 
 MIXERS = ("live", "alarm", "round", "doubt", "renew", "what-if", "upload", "plan", "fix", "idle")
+MIXERS += ("flood-1", "flood-2", "aside")
 MARKUP = '<img src=x onerror="document.title=1"><b>bold</b>'
 TODAY = datetime.now(UTC).date()
 
@@ -98,6 +99,19 @@ def test_an_alarm_is_acknowledged_shelved_and_unshelved(page, service):
     press(alarm, "Unshelve")
     expect(section(page, "Need attention")).to_contain_text("41 kW")
     assert page.locator("main img, main b").count() == 0
+
+
+def test_a_flood_is_acknowledged_as_far_as_it_is_listed(page, service):
+    for asset in ("flood-1", "flood-2", "aside"):
+        service.post(f"/assets/{asset}/readings", last_seconds(60, power_kw=45, speed_rpm=238))
+    page.goto("/alarms")
+    expect(page.get_by_role("article").filter(has_text="45 kW")).to_have_count(3)
+    page.get_by_label("Find an alarm").fill("flood")
+    page.get_by_role("button", name="Acknowledge these").click()
+    press(page.get_by_role("dialog"), "Acknowledge")
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    alarms = [alarm for alarm in service.get("/alarms")["alarms"] if alarm["value"] == 45]
+    assert {a["asset"] for a in alarms if a["acknowledged"]} == {"flood-1", "flood-2"}
 
 
 def test_an_inspection_round_moves_the_date(page, service):

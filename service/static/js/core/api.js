@@ -34,7 +34,11 @@ export async function call(url, options = {}) {
 }
 
 export function get(path, parameters) {
-  return call(apiUrl(path, parameters), { signal: AbortSignal.timeout(READ_TIMEOUT_MS) });
+  const signal = AbortSignal.timeout(READ_TIMEOUT_MS);
+  return call(apiUrl(path, parameters), { signal }).catch((problem) => {
+    // A slow answer is not a lost connection.
+    throw signal.aborted ? new Problem("The answer is taking over a minute.", 408) : problem;
+  });
 }
 
 export function post(path, body = {}) {

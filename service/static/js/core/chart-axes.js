@@ -32,11 +32,22 @@ export function dateTicks(plot, ticks) {
 
 export const numberTicks = (plot, ticks) => ticks.map((tick) => tick.toLocaleString("en-US"));
 
+export const decadeTicks = {
+  splits(plot, axis, least, most) {
+    const first = Math.ceil(Math.log10(least));
+    return Array.from({ length: Math.floor(Math.log10(most)) - first + 1 }, (_, step) =>
+      Number(`1e${first + step}`),
+    );
+  },
+  filter: (plot, ticks) => ticks,
+  values: (plot, ticks) => ticks.map(String),
+};
+
 export function axes(valueTicks) {
   const width = (plot, labels) =>
     14 + 7 * Math.max(2, ...(labels ?? []).map((label) => label.length));
   return [
     { ...common, values: dateTicks, space: 75, size: 26 },
-    { ...common, ...valueTicks, space: 30, size: width },
+    { ...common, ...valueTicks, space: 22, size: width },
   ];
 }

@@ -32,13 +32,17 @@ export function drawMarks(plot, { levels = [], moments = [], readings = [] }) {
 
   ctx.save();
   Object.assign(ctx, { font: `${11 * px}px sans-serif`, textBaseline: "middle" });
-  let labelledY = -Infinity;
+  // The past is calm enough to write on, unless there is hardly any.
+  const labelX = moments.some(({ ms }) => x(ms) < left + 120 * px)
+    ? (left + right) / 2
+    : left + 5 * px;
+  let labelledY = top;
   for (const { value, level, text } of [...levels].sort((a, b) => b.value - a.value)) {
     if (y(value) < top || y(value) > bottom) continue;
     line(left, y(value), right, y(value), LEVEL_COLOURS[level], [5, 4]);
     if (!text) continue;
-    // Above its line, unless the line before is too close.
-    label(text, left + 5 * px, y(value) + (y(value) - labelledY < 16 * px ? 8 : -7) * px);
+    // Above its line, unless the top or the line before is too close.
+    label(text, labelX, y(value) + (y(value) - labelledY < 16 * px ? 8 : -7) * px);
     labelledY = y(value);
   }
   for (const { ms, text } of moments) {
@@ -48,7 +52,7 @@ export function drawMarks(plot, { levels = [], moments = [], readings = [] }) {
   }
   for (const { ms, low, high, hollow } of readings) {
     const cap = 4 * px;
-    line(x(ms), y(low), x(ms), y(high), "ink", [], 2);
+    line(x(ms), low ? y(low) : bottom, x(ms), y(high), "ink", [], 2);
     if (low < high && !hollow) {
       for (const end of [low, high]) line(x(ms) - cap, y(end), x(ms) + cap, y(end), "ink", [], 2);
       continue;

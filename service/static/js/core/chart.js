@@ -1,22 +1,29 @@
 // One chart over time: a curve, perhaps inside a band, with marks and a readout under the pointer.
 
 import uPlot from "../../vendor/uplot/uPlot.esm.js";
-import { axes, colour, numberTicks } from "./chart-axes.js";
+import { axes, colour, decadeTicks, numberTicks } from "./chart-axes.js";
 import { drawMarks } from "./chart-marks.js";
 import { plant } from "./context.js";
 import { h, paint } from "./dom.js";
 
 // With more points than this, dots would hide the curve.
 const MOST_DOTS = 60;
+// uPlot's numbers for its scales.
+const [LINEAR, LOGARITHMIC] = [1, 3];
 
 /**
  * `draw` takes { label, points: [{ ms, value, low, high }], spanMs, range, describe, emptyText }
  * and the marks of `drawMarks`. A null value breaks the curve.
  */
-export function timeChart({ height, dots = false, valueTicks = { values: numberTicks } }) {
+export function timeChart({
+  height,
+  dots = false,
+  log = false,
+  valueTicks = { values: numberTicks },
+}) {
   const [readout, message] = [h("div.readout"), h("div.chart-message")];
   const element = h("div.chart", { role: "img", style: `height: ${height}px` }, readout, message);
-  let view = { points: [], spanMs: [0, 1000], range: [0, 1] };
+  let view = { points: [], spanMs: [0, 1000], range: [1, 10] };
 
   function dotted() {
     const { points } = view;
@@ -42,9 +49,9 @@ export function timeChart({ height, dots = false, valueTicks = { values: numberT
     cursor: { y: false, drag: { x: false, y: false }, points: { show: false } },
     scales: {
       x: { range: () => view.spanMs.map((ms) => ms / 1000) },
-      y: { range: () => view.range },
+      y: { distr: log ? LOGARITHMIC : LINEAR, range: () => view.range },
     },
-    axes: axes(valueTicks),
+    axes: axes(log ? decadeTicks : valueTicks),
     series: [
       {},
       edge,

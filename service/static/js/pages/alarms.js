@@ -1,14 +1,14 @@
 // Alarms that need attention, those on the shelf, and the history with who and when.
 
 import { get } from "../core/api.js";
-import { page } from "../core/context.js";
+import { can, page } from "../core/context.js";
 import { h, paint } from "../core/dom.js";
 import { alarmFeed } from "../core/feeds.js";
 import { input } from "../core/forms.js";
 import { poll } from "../core/poll.js";
 import { date, dateTime, second } from "../core/time.js";
 import { button, card, empty, row, sentence, small, table, whole } from "../core/widgets.js";
-import { alarmItem, alarmSource } from "../parts/alarm-list.js";
+import { acknowledgeAll, alarmItem, alarmSource } from "../parts/alarm-list.js";
 
 const PAGE_ALARMS = 25;
 const MOST_LISTED = 100;
@@ -37,8 +37,16 @@ function listed(alarms, emptyText) {
   const found = alarms.filter(({ asset, rule, message }) =>
     `${asset} ${rule} ${message}`.toLowerCase().includes(wanted),
   );
+  const shown = found.slice(0, MOST_LISTED);
+  const waiting = shown.filter((alarm) => !alarm.acknowledged && alarm.state !== "shelved");
   return [
-    found.slice(0, MOST_LISTED).map(alarmItem),
+    shown.map(alarmItem),
+    can("operator") &&
+      waiting.length > 1 &&
+      h(
+        "div.actions",
+        button(`Acknowledge these ${waiting.length}`, () => acknowledgeAll(waiting)),
+      ),
     found.length > MOST_LISTED &&
       h("p.more", `The ${MOST_LISTED} most urgent of ${found.length}; search for the rest.`),
     !found.length && empty(alarms.length ? "No alarm matches." : emptyText),

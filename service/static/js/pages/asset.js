@@ -7,7 +7,7 @@ import { alarmFeed, assetFeed, pollWithForecast } from "../core/feeds.js";
 import { input } from "../core/forms.js";
 import { DAY_MS, ahead, date, dueDate, dueRange, iso, isoDate, msOf } from "../core/time.js";
 import { chance } from "../core/units.js";
-import { card, loading, stat } from "../core/widgets.js";
+import { card, loading, notes, stat } from "../core/widgets.js";
 import { alarmItem } from "../parts/alarm-list.js";
 import { backtest } from "../parts/backtest.js";
 import { bandChart } from "../parts/band-chart.js";
@@ -22,7 +22,9 @@ import { tipMap } from "../parts/tip-map.js";
 const FIRST_BY_DAYS = 90;
 
 const asset = await assetFeed.first;
-const [alarms, welcome, map, parts] = [h("div.stack.close.live"), h("div"), h("div"), h("div")];
+const measured = Boolean(asset.inspected.gap ?? asset.inspected.crack);
+const [alarms, map, parts] = [h("div.stack.close.live"), h("div.stack"), h("div")];
+const welcome = firstReading();
 const [headline, restsOn, stresses] = [
   h("div.stats", loading()),
   h("div.stack.close"),
@@ -56,6 +58,16 @@ function choose(part) {
   band.element.scrollIntoView({ block: "nearest" });
 }
 
+/** What the headline date rests on that this machine has not yet shown. */
+function unproven({ duty }, part, inspections) {
+  const unmeasured = !inspections.some(({ measure }) => measure === part.measure);
+  const texts = [
+    unmeasured && "the rate of damage: from the design, not from inspections",
+    duty.basis === "design" && "the duty: under a week of telemetry",
+  ];
+  return texts.filter(Boolean).map((text) => ({ kind: "assumed", text }));
+}
+
 function show(answer) {
   const { forecast, inspections, forecasts, byDate } = (loaded = answer);
   const { first, components } = forecast;
@@ -70,7 +82,11 @@ function show(answer) {
     ),
     byDate && stat("Chance of any part", chance(first.chance_by), `being due by ${date(byDate)}`),
   );
-  paint(map, tipMap(components, chosen, choose));
+  paint(
+    map,
+    notes(unproven(forecast, find(first.id), inspections)),
+    tipMap(components, chosen, choose),
+  );
   band.show(chosen, inspections);
   drift.show(chosen, forecasts);
   paint(restsOn, basis(forecast, chosen));
@@ -79,13 +95,16 @@ function show(answer) {
 
 page.append(
   alarms,
-  welcome,
+  welcome.element,
   live,
   card("Forecast", h("div.forecast", h("div.stack", headline, map), band.element)),
-  h("div.columns", drift.element, card("What it rests on", restsOn)),
+  h(
+    "div.columns",
+    h("div.stack.fill", drift.element, measured && backtest()),
+    card("What it rests on", restsOn),
+  ),
   card(["Parts, soonest first", h("label.actions", "Chance of passing the limit by", by)], parts),
   card("Stress against allowable", stresses),
-  ...(asset.inspected.gap || asset.inspected.crack ? [backtest()] : []),
 );
 
 const refresh = pollWithForecast(load, show);
@@ -95,6 +114,6 @@ alarmFeed.follow((answer) => {
 });
 assetFeed.follow((now) => {
   live.hidden = !now.live;
-  paint(welcome, !now.live && firstReading(assetId));
+  welcome.showFor(now.live ? null : assetId);
   paint(stresses, stressTable(now));
 });

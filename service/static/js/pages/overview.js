@@ -56,7 +56,8 @@ const filter = select("filter", Object.keys(FILTERS), null, {
   "aria-label": "Show",
   onchange: show,
 });
-const [welcome, counts, list] = [h("div"), h("div.stats.live"), h("div.live", loading())];
+const welcome = firstReading();
+const [counts, list] = [h("div.stats.live"), h("div.live", loading())];
 let assets = null;
 let alarms = [];
 let shownRows = PAGE_ROWS;
@@ -71,7 +72,7 @@ function alarmCell(asset) {
   ];
 }
 
-function dueCell(forecast) {
+function dueCell({ forecast, live }) {
   if (!forecast) return h("span.quiet", "Being worked out");
   const { due, id } = forecast;
   if (!due.p05) return h("span.quiet", dueDate(null));
@@ -79,7 +80,7 @@ function dueCell(forecast) {
     whole(dueDate(due.p50)),
     " ",
     h("span.quiet.whole", due.p50 && ahead(due.p50)),
-    small(id, h("span.roomy", `; 90 % range ${dueRange(due)}`)),
+    small(id, !live && ", at an assumed duty", h("span.roomy", `; 90 % range ${dueRange(due)}`)),
   ];
 }
 
@@ -97,7 +98,7 @@ function assetRow(asset) {
     reading(quantity(live?.power_kw, "kw")),
     reading(quantity(live?.speed_rpm, "rpm")),
     reading(used(live?.stress_pct, 100)),
-    dueCell(asset.forecast),
+    dueCell(asset),
   );
 }
 
@@ -121,10 +122,7 @@ function show() {
       const level = label === "In alarm" && matching[0]?.severity;
       return stat(label, [flag(level, matching.length), h("span.unit", ` of ${assets.length}`)]);
     });
-  paint(
-    welcome,
-    assets.length > 0 && assets.every((asset) => !asset.live) && firstReading(assets[0].id),
-  );
+  welcome.showFor(assets.some((asset) => asset.live) ? null : assets[0]?.id);
   paint(counts, tiles);
   paint(
     list,
@@ -136,7 +134,11 @@ function show() {
   );
 }
 
-page.append(welcome, counts, card(["Most urgent first", h("div.actions", search, filter)], list));
+page.append(
+  welcome.element,
+  counts,
+  card(["Most urgent first", h("div.actions", search, filter)], list),
+);
 alarmFeed.follow((answer) => (alarms = answer.alarms));
 poll(
   () => get("/assets"),

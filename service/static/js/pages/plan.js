@@ -67,7 +67,7 @@ function summary(stops, orders) {
   return [
     stat(
       "Stops",
-      stops.length,
+      stops.length.toLocaleString("en-US"),
       stops.length > 0 && `${counted(jobs.length, "job")}; the next ${relativeDay(stops[0].date)}`,
     ),
     stat("Need a decision", count(troubled, troubled.length > 0), "overdue, or no window in time"),
@@ -155,6 +155,11 @@ function show() {
     stops.length
       ? timeline(plan, stops, lastMs)
       : empty(wanted && !later ? "No asset matches." : "Nothing is planned in this range."),
+    plan.assets.every(({ windows }) => !windows.length) &&
+      h(
+        "small",
+        "No outage windows are known. List them under maintenance.windows in the plant file, and jobs are fitted into them.",
+      ),
     later > 0 &&
       h("small", `${counted(later, "later stop")}, from ${date(all[stops.length].date)}.`),
   );
@@ -198,5 +203,6 @@ const refresh = poll(
     plan = answer;
     show();
   },
-  5000,
+  // A large plant's plan is megabytes, and changes slowly.
+  () => 5000 + 10 * (plan?.jobs.length ?? 0),
 );

@@ -6,6 +6,7 @@ import { h } from "../core/dom.js";
 import { alarmFeed } from "../core/feeds.js";
 import { attempt, dialog, field, nameField, reasonField, select } from "../core/forms.js";
 import { ago, dateTime } from "../core/time.js";
+import { counted } from "../core/units.js";
 import { assetLink, button, flag, sentence, small } from "../core/widgets.js";
 
 const SHELF_HOURS = [
@@ -21,6 +22,20 @@ const SHELF_HOURS = [
 async function answer(alarm, verb, body = {}) {
   await post(`/alarms/${alarm.id}/${verb}`, { author: author(), ...body });
   await alarmFeed.refresh();
+}
+
+/** For a flood. Only the alarms that were on the screen are answered, never one that came since. */
+export function acknowledgeAll(alarms) {
+  const what = counted(alarms.length, "alarm");
+  dialog(
+    `Acknowledge ${what}`,
+    [h("p", "Each is signed with your name."), nameField()],
+    "Acknowledge",
+    async () => {
+      for (const { id } of alarms) await post(`/alarms/${id}/ack`, { author: author() });
+      await alarmFeed.refresh();
+    },
+  );
 }
 
 function shelve(alarm) {

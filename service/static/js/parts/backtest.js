@@ -21,7 +21,7 @@ const HEADINGS = [
 
 function score(result) {
   return h(
-    "div.stats",
+    "div.stats.pairs",
     stat(
       `${sentence(result.mechanism)}: mean error`,
       quantity(result.error_mm, "mm", 2),

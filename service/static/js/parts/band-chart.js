@@ -5,15 +5,19 @@ import { nowMs } from "../core/context.js";
 import { h, paint } from "../core/dom.js";
 import { date, dueDate, dueRange } from "../core/time.js";
 import { number, quantity, unitOf } from "../core/units.js";
+import { bandAt, bandTimes } from "./band.js";
 import { conditionOf, readingsOf } from "./condition.js";
 
-const HEADROOM = 1.3;
+const HEADROOM = 1.18;
 
 export function bandChart() {
-  const chart = timeChart({ height: 265 });
+  // A crack stays tiny for most of its life, which only a logarithmic axis can show.
+  const [linear, logarithmic] = [false, true].map((log) => timeChart({ height: 265, log }));
+  logarithmic.element.hidden = true;
   const [caption, key] = [h("figcaption.spread"), h("div.key")];
 
   function show(part, inspections) {
+    const isCrack = part.measure === "crack";
     const condition = conditionOf(part);
     const unit = unitOf(condition.key);
     const readings = readingsOf(part, inspections).map((reading) => ({
@@ -26,13 +30,13 @@ export function bandChart() {
       HEADROOM * unit.shown(condition.limit),
       ...readings.map(({ high }) => 1.1 * high),
     );
-    const shown = (value) => unit.shown(value) ?? 10 * top;
-    const points = part.band.map(({ ts, p05, p50, p95 }) => ({
-      ms: Date.parse(ts),
-      low: shown(p05),
-      value: shown(p50),
-      high: shown(p95),
-    }));
+    const points = bandTimes(part).map((ms) => {
+      const [low, value, high] = ["p05", "p50", "p95"].map((edge) =>
+        Math.min(unit.shown(bandAt(part, edge, ms)), 100 * top),
+      );
+      return { ms, low, value, high };
+    });
+    const least = Math.min(...[...points, ...readings].map(({ low }) => low || top / 100));
     const times = [nowMs(), ...[...points, ...readings].map(({ ms }) => ms)];
     const [firstMs, lastMs] = [Math.min(...times), Math.max(...times)];
     const level = (name, text, value) => ({
@@ -41,13 +45,15 @@ export function bandChart() {
       text: `${text} ${quantity(value, condition.key)}`,
     });
     const due = `due ${dueDate(part.due.p50)}${part.due.p05 ? ` (${dueRange(part.due)})` : ""}`;
-    const title = `${condition.name} of ${part.position}, ${unit.name}`;
-    chart.draw({
+    const title = `${condition.name} ${isCrack ? "in" : "of"} ${part.position}, ${unit.name}`;
+    linear.element.hidden = isCrack;
+    logarithmic.element.hidden = !isCrack;
+    (isCrack ? logarithmic : linear).draw({
       label: `${title}: ${condition.text} now, ${due}`,
       points,
       readings,
       spanMs: [firstMs - 0.01 * (lastMs - firstMs), lastMs],
-      range: [0, top],
+      range: [isCrack ? least / 2 : 0, top],
       levels: [
         level("critical", "limit", condition.limit),
         ...(part.warn_mm ? [level("warning", "warning", part.warn_mm)] : []),
@@ -59,7 +65,7 @@ export function bandChart() {
     paint(caption, h("h3", title), h("span.quiet", due));
     paint(
       key,
-      h("span", h("i.median"), "median"),
+      h("span", h("i.median"), isCrack ? "median, on a logarithmic scale" : "median"),
       h("span", h("i.band"), "90 % band"),
       readings.length > 0 && h("span", h("i.dot"), "inspection; a bar is a range"),
       readings.some(({ hollow }) => hollow) &&
@@ -68,5 +74,8 @@ export function bandChart() {
     );
   }
 
-  return { element: h("figure.stack.close", caption, chart.element, key), show };
+  return {
+    element: h("figure.stack.close", caption, linear.element, logarithmic.element, key),
+    show,
+  };
 }

@@ -13,13 +13,9 @@ function summary(part, points) {
   const [before, latest] = [points.at(-2), points.at(-1)];
   if (!before)
     return `This is the first forecast for ${part.id}. One is kept each day, and one for each new record.`;
-  const moved = (latest.value - before.value) / DAY_MS;
-  const change =
-    !before.value || !latest.value
-      ? ""
-      : Math.abs(moved) < 1
-        ? ", the same"
-        : `, ${duration(moved)} ${moved > 0 ? "later" : "earlier"}`;
+  const days = before.value && latest.value && Math.round((latest.value - before.value) / DAY_MS);
+  const span = Math.abs(days) === 1 ? "a day" : duration(days);
+  const change = days ? `, ${span} ${days > 0 ? "later" : "earlier"}` : "";
   return `On ${date(before.ms)}, ${part.id} was due ${dueDate(before.due.p50)}. Now it is ${dueDate(latest.due.p50)}${change}.`;
 }
 

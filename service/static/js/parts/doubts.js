@@ -5,6 +5,7 @@ import { dialog } from "../core/forms.js";
 import { date } from "../core/time.js";
 import { bare, quantity } from "../core/units.js";
 import { flag } from "../core/widgets.js";
+import { bandAt } from "./band.js";
 import { readingText, readingsOf } from "./condition.js";
 import { inOtherUnit } from "./measurement.js";
 
@@ -13,19 +14,10 @@ const SLACK = 0.15;
 const SHRUNK_TO = 0.75;
 const TIMES_OFF = 4;
 
-/** What the forecast expects at that time, between the two nearest points of its band. */
-function expected(part, ms) {
-  const after = part.band.find(({ ts }) => Date.parse(ts) >= ms) ?? part.band.at(-1);
-  const before = part.band.findLast(({ ts }) => Date.parse(ts) <= ms) ?? after;
-  const share =
-    (ms - Date.parse(before.ts)) / (Date.parse(after.ts) - Date.parse(before.ts) || Infinity);
-  return ["p05", "p95"].map((key) => before[key] + share * (after[key] - before[key]));
-}
-
 function doubtAboutPart(reading, part, { inspections, correcting }) {
   // A reading from before this part was fitted has nothing to be held against.
   if (reading.ms < Date.parse(part.life_start) && part.last_inspection) return null;
-  const [low, high] = expected(part, reading.ms);
+  const [low, high] = ["p05", "p95"].map((edge) => bandAt(part, edge, reading.ms));
   const slack = SLACK * (part.warn_mm ?? part.limit_mm);
   const above = (ends) => ends.low_mm > high + slack;
   const below = (ends) => ends.high_mm < Math.max(low - slack, low / TIMES_OFF);

@@ -1,18 +1,19 @@
 // The empty state of an asset that has never been heard from.
 
-import { can, plant } from "../core/context.js";
-import { h } from "../core/dom.js";
+import { get } from "../core/api.js";
+import { assetPath, can, plant } from "../core/context.js";
+import { h, paint } from "../core/dom.js";
+import { whenLoaded } from "../core/poll.js";
+import { plain } from "../core/units.js";
 import { card } from "../core/widgets.js";
 
-const READING = `'{"power_kw": 18.5, "speed_rpm": 238}'`;
-
-export function firstReading(assetId) {
+function instructions({ id, power_kw: power, speed_rpm: speed }) {
   const [, scheme, host, port] = plant.broker.match(
     /^(\w+):\/\/(?:.*@)?\[?(.*?)\]?(?::(\d+))?\/?$/,
   );
   // A broker that listens on every address is reached at the one that this page came from.
   const reachable = ["0.0.0.0", "::"].includes(host) ? location.hostname : host;
-  const topic = `wearwatch/${assetId}/telemetry`;
+  const topic = `wearwatch/${id}/telemetry`;
   const address = `-h ${reachable}${port ? ` -p ${port}` : ""}`;
   return card(
     "Send the first reading",
@@ -24,7 +25,10 @@ export function firstReading(assetId) {
       h("code", topic),
       ":",
     ),
-    h("pre", `mosquitto_pub ${address} -q 1 -t ${topic} -m ${READING}`),
+    h(
+      "pre",
+      `mosquitto_pub ${address} -q 1 -t ${topic} -m '{"power_kw": ${plain(power, 3)}, "speed_rpm": ${plain(speed, 3)}}'`,
+    ),
     h(
       "p.quiet",
       scheme === "mqtt" ? "" : `Add what your client needs for ${scheme}. `,
@@ -41,4 +45,17 @@ export function firstReading(assetId) {
       ".",
     ),
   );
+}
+
+/** The example is at the asset's design load, since another machine's values would be refused. */
+export function firstReading() {
+  const element = h("div");
+  let design;
+  function showFor(id) {
+    element.hidden = !id;
+    if (!id || design) return;
+    design = whenLoaded(() => get(`${assetPath(id)}/design-check`));
+    design.then((found) => paint(element, instructions(found)));
+  }
+  return { element, showFor };
 }

@@ -66,10 +66,14 @@ function speedLimit({
   );
 }
 
-function rate({ rate_ratio: faster, times_slower: slower }) {
+function rate({ rate_ratio: faster, times_slower: slower, today, changed }) {
   if (faster.p50 === 0) return "stops";
   if (faster.p50 == null) return NONE;
-  if (Math.abs(faster.p50 - 1) < 0.005) return "the same";
+  // A change can move the date through the limit or the load, and leave the rate of use alone.
+  const moved =
+    Math.abs(changed.remaining_days.p05 - today.remaining_days.p05) >
+    0.01 * today.remaining_days.p05;
+  if (Math.abs(faster.p50 - 1) < 0.005) return moved ? NONE : "the same";
   const [ratio, word] = faster.p50 < 1 ? [slower, "slower"] : [faster, "faster"];
   const [low, high] = [number(ratio.p05, 2), number(ratio.p95, 2)];
   return [`${number(ratio.p50, 2)} times ${word}`, low !== high && small(`${low} to ${high}`)];
