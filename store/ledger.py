@@ -119,11 +119,11 @@ class Ledger:
             ):
                 return  # Another thread or process has settled these, from newer readings.
             # Where the journal has dropped its readings, the ledger is the better record.
-            pruned_ms = self._database.value("SELECT pruned_before_ms FROM assets WHERE key=?", key)
-            open_h = max(hours.start, -(-(pruned_ms + reach_ms) // HOUR_MS))
             db.execute(
-                "DELETE FROM ledger WHERE asset = ? AND span_h = 1 AND hour >= ? AND hour < ?",
-                (key, open_h, hours.stop),
+                "DELETE FROM ledger WHERE asset = ?1 AND span_h = 1 AND hour >= ?2 AND hour < ?3"
+                " AND NOT EXISTS (SELECT 1 FROM assets WHERE key = ?1"
+                " AND pruned_from_ms < (hour + 1) * ?4 AND hour * ?4 < pruned_before_ms + ?5)",
+                (key, hours.start, hours.stop, HOUR_MS, reach_ms),
             )
             db.executemany(
                 "INSERT OR IGNORE INTO ledger VALUES (?, 1, ?, ?)",

@@ -31,12 +31,21 @@ def export(
     end: Annotated[str | None, typer.Option("--to", help=f"Before {_TIME_HELP}")] = None,
 ) -> None:
     """Write an asset's readings, inspections or replacements as CSV that `import` reads."""
+    from ...store.retention import pruned_ms
     from ..exporting import export_csv
+    from ..times import from_ms
     from ..wiring import open_site
 
     span_ms = (_ms(start, "--from") if start else 0, _ms(end, "--to") if end else 2**62)
     with open_site(config, data) as site:
         parts = (part.encode() for part in export_csv(site, asset, kind.value, *span_ms))
+        pruned = pruned_ms(site.journal.database, asset)
+        if kind is Kind.readings and max(pruned.start, span_ms[0]) < min(pruned.stop, span_ms[1]):
+            print(
+                f"warning: readings up to {from_ms(pruned.stop):%Y-%m-%d %H:%M} UTC are only in "
+                f"InfluxDB, and left out; /api/v1/assets/{asset}/readings?format=csv has them",
+                file=sys.stderr,
+            )
         if file is None:
             sys.stdout.buffer.writelines(parts)
             return

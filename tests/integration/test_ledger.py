@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.rig import START_S, Rig, mixers
+from tests.running import wearwatch
 from wearwatch.models.errors import StoreError
 from wearwatch.models.history import DAY_S
 from wearwatch.store.database import FILE_NAME, Database
@@ -126,6 +127,22 @@ def test_any_span_is_the_sum_of_its_hours(tmp_path):
         start, end = sorted(rng.sample(range(80 * 24), 2))
         covered_s = rig.journal.ledger.usage("mixer-1", first + start, first + end).covered_s
         assert covered_s == 360 * (end - start)
+
+
+def test_only_the_hours_that_retention_dropped_are_frozen(tmp_path):
+    rig = Rig(tmp_path)
+    sent = readings(6, 7200, power_kw=18.0, speed_rpm=238.0)
+    rig.journal.readings.add(sent)
+    usage(rig)
+    with rig.journal.database.write() as db:
+        db.execute("DELETE FROM readings")
+        dropped_ms = (sent[2].ts_ms, sent[3].ts_ms + 1)
+        db.execute("UPDATE assets SET pruned_from_ms = ?, pruned_before_ms = ?", dropped_ms)
+    rig.journal.readings.mark_changed("mixer-1", [reading.ts_ms for reading in sent])
+    assert usage(rig).covered_s == 2 * 360
+    argv = ("export", "--asset", "mixer-1", "--config", tmp_path / "plant.yaml", "--data", tmp_path)
+    wearwatch("init", tmp_path)
+    assert "only in InfluxDB" in wearwatch(*argv).stderr
 
 
 def test_the_first_value_wins_and_other_signals_join_it(tmp_path):
