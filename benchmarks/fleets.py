@@ -35,6 +35,8 @@ class Fleet:
     scatter: float = 0.04
     offset: float = 0.0
     jumps: float = 0.05
+    spells: float = 0.0
+    """The deviation of ln(rate) that all units share, afresh each quarter of the time inspected."""
     step: float = 0.0
     outliers: float = 0.0
     never_wear: float = 0.0
@@ -53,8 +55,9 @@ class Fleet:
     def simulate(self, random: np.random.Generator) -> Simulated:
         fleet = Simulated({}, {}, {})
         offsets = self.offset * random.standard_normal(self.inspections + 2)
+        pace = np.exp(self.spells * random.standard_normal(33))[(4 * GRID[:-1]).astype(int)]
         for unit in map(str, range(self.units)):
-            size = self._true_size(random)
+            size = self._true_size(pace, random)
             usages = np.linspace(0, 1, self.inspections + 1)
             if not self.shared_usages:
                 usages[1:] = np.sort(random.uniform(0.05, 1, self.inspections))
@@ -70,11 +73,11 @@ class Fleet:
             fleet.life[unit] = float(np.interp(self.limit, size, GRID, right=np.inf))
         return fleet
 
-    def _true_size(self, random: np.random.Generator) -> Floats:
+    def _true_size(self, pace: Floats, random: np.random.Generator) -> Floats:
         rate = np.exp(self.rate_log_sd * random.standard_normal())
         exponent = self.exponent * np.exp(self.exponent_sd * random.standard_normal())
         clock = self.clock(GRID, random) ** (exponent if self.law == "wear" else 1.0)
-        steps = random.gamma(np.diff(clock) / self.jumps**2) * self.jumps**2
+        steps = random.gamma(pace * np.diff(clock) / self.jumps**2) * self.jumps**2
         damage = rate * np.append(0.0, np.cumsum(steps)) * (random.random() >= self.never_wear)
         if self.law == "wear":
             return np.asarray(damage)
@@ -110,6 +113,7 @@ AS_ASSUMED = {
     "rough, 3 inspections": Fleet(
         inspections=3, exponent=0.7, rate_log_sd=1.0, scatter=0.1, offset=0.05, jumps=0.2, step=0.06
     ),
+    "hard and easy spells for all": Fleet(spells=0.25, offset=0.03),
     "start unknown, offsets": Fleet(initial_known=False, offset=0.06),
     "usages not shared": Fleet(shared_usages=False),
     "one unit": Fleet(units=1, inspections=8),

@@ -9,7 +9,7 @@ from .trend import figure, printable
 
 MOST_PANELS = 60
 _WIDTH, _HEIGHT = 320, 220
-_LEFT, _RIGHT, _TOP, _BOTTOM = 56, 296, 28, 188
+_LEFT, _RIGHT, _TOP, _BOTTOM = 56, 286, 28, 188
 _HEADER = 36
 _STYLE = (
     "text{font:11px sans-serif;fill:#333}.name{font-weight:bold;font-size:12px}"
@@ -42,6 +42,7 @@ def trend_svg(trend: Trend, limit: float) -> str:
 def _panel(name: str, unit: UnitTrend, limit: float) -> Iterator[str]:
     usages = [reading.usage for reading in unit.readings] + [usage for usage, _ in unit.band]
     values = [limit, *(r.size + side * r.half_range for r in unit.readings for side in (-1, 1))]
+    values += [band.p50 for _, band in unit.band[:1]]
     left, right = _span(min(usages), max(usages), 0.0)
     low, high = _span(min(values), max(values), 0.12)
 

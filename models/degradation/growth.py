@@ -240,8 +240,7 @@ def mid_stages(edges: Floats) -> Floats:
 def spell_basis(stages: int) -> Floats:
     """Rows that turn independent normals into a fading, first-order autoregressive series."""
     lag = np.abs(np.subtract.outer(np.arange(stages), np.arange(stages)))
-    basis: Floats = np.linalg.cholesky(SPELL_MEMORY**lag).T
-    return basis
+    return np.asarray(np.linalg.cholesky(SPELL_MEMORY**lag).T, dtype=float)
 
 
 def _wiggles(count: int) -> Floats:

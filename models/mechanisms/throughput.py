@@ -48,11 +48,14 @@ class Meter:
         past = history.past_duty.per_day
         design_flow, past_flow = _mean_flow(history.design_day), _mean_flow(past)
         self._usual_flow = past_flow or design_flow
+        self.unexplained_fall = False
         self.spans = self._read_totals(positions)
         recent = [s for s in self.spans if s.end_s > self.spans[-1].end_s - RECENT_S]
+        # A span that was dated back from its own total is no evidence of the duty.
+        recent = [s for s in recent if s.start_s >= history.in_service_s]
         counted_m3_s = _mean_rate(recent)
-        if not self._usual_flow and counted_m3_s and past.running_s:
-            self._usual_flow = counted_m3_s * DAY_S / past.running_s
+        if not self._usual_flow and self.spans and past.running_s:
+            self._usual_flow = _mean_rate(self.spans) * DAY_S / past.running_s
         self.by_flow = bool(self._usual_flow)
         self.design_per_hour = 3600 * (design_flow or self._usual_flow) or 1.0
 
@@ -115,6 +118,7 @@ class Meter:
                 doubtful.append([Span(reset_s, ts_s, total), *onward])
             else:
                 sure += onward
+                self.unexplained_fall |= not onward
         usual_m3_s = _mean_rate(sure) or self._usual_flow * (
             history.past_duty.per_day.running_s / DAY_S
         )

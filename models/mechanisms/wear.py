@@ -245,6 +245,9 @@ class _Forecast:
             yield Caveat("estimated", "usage since the last inspection is mostly filled in")
         if life.meter.counted_duty and self._duty.basis == "design":
             yield Caveat("estimated", "future throughput is as between the recent inspections")
+        if life.meter.unexplained_fall:
+            text = "the noted throughput falls; if parts were replaced then, record the replacement"
+            yield Caveat("out-of-range", text)
         if standing.lift_m:
             text = "the latest reading lies well above the trend and is believed; measure it again"
             yield Caveat("out-of-range", text)

@@ -178,3 +178,8 @@ def test_the_backtest_never_scores_across_a_replacement():
     report = backtest(SimpleNamespace(mechanisms=[TIPS]), past)
     assert not report.trials
     assert "nothing to replay" in report.note
+
+
+def test_a_total_that_falls_with_no_replacement_is_pointed_out():
+    past = history([gap(60, "a", 9, 6000), gap(120, "a", 4, 1000)])
+    assert "record the replacement" in notes(outlooks(past)["a"])
