@@ -94,7 +94,7 @@ class Forecaster:
             asset,
             history,
             simulated=site.plant.config.simulated,
-            residual=self._power.residual(asset_id, history, revision),
+            residual=self._power.residual(asset, history, revision),
         )
         first, now_ms = forecast.first, site.now_ms()
         headline = Headline(

@@ -9,12 +9,15 @@ from itertools import islice
 
 import numpy as np
 
+from ..config.plant import Asset
 from ..models.baseline import Baseline, fit_baseline, lasting_residual
 from ..models.history import History
 from ..store.ledger import Ledger
 
 HEALTHY_HOURS = 7 * 24
 RECENT_HOURS = 7 * 24
+# Ours. Learning anew after one tip is changed would learn away a fault elsewhere.
+OVERHAUL_SHARE = 0.5
 _LEAST_RUNNING_S = 600.0
 
 
@@ -24,14 +27,15 @@ class PowerWatch:
         # By asset: the revision it was learned at, the last hour learned from, the baseline.
         self._learned: dict[str, tuple[int, int, Baseline | None]] = {}
 
-    def residual(self, asset: str, history: History, revision: int) -> float | None:
+    def residual(self, watched: Asset, history: History, revision: int) -> float | None:
         """The lasting excess over expected power, as a fraction; None while it cannot be told."""
-        now_h = int(history.now_s // 3600)
+        asset, now_h = watched.id, int(history.now_s // 3600)
         if asset not in self._learned or self._learned[asset][0] != revision:
             self._learned.pop(asset, None)
             start_h = self._ledger.first_hour(asset) or now_h
-            if history.replacements:
-                start_h = max(start_h, int(history.replacements[-1].ts_s // 3600) + 1)
+            for replacement in history.replacements:
+                if len(replacement.positions) >= OVERHAUL_SHARE * len(watched.machine.positions):
+                    start_h = max(start_h, int(replacement.ts_s // 3600) + 1)
             healthy = np.array(list(islice(self._hours(asset, start_h, now_h), HEALTHY_HOURS)))
             if len(healthy) < HEALTHY_HOURS:
                 return None

@@ -31,6 +31,8 @@ def test_a_slow_fault_is_not_learned_away_and_an_overhaul_starts_afresh(tmp_path
     creeping = run_days(rig, 60, excess=lambda day: 0.15 * day / 60)
     assert creeping.power_residual_pct == pytest.approx(15, abs=1)
     assert ("power-residual-high", "warning", "unacknowledged") in rig.alarms()
+    rig.send({"ts": rig.now_s, "positions": ["east-4"]}, "replacement")
+    assert run_days(rig, 9, excess=lambda day: 0.15).power_residual_pct == pytest.approx(15, abs=1)
     rig.send({"ts": rig.now_s, "positions": "all"}, "replacement")
     assert run_days(rig, 10, excess=lambda day: 0.15).power_residual_pct == pytest.approx(0, abs=1)
     assert ("power-residual-high", "warning", "returned") in rig.alarms()
