@@ -68,7 +68,9 @@ class ConditionWatch:
         informed = records or asset.config.in_service or forecast.duty.basis != "design"
         for component in forecast.components:
             if (size_mm := _size_mm(component)) is not None:
-                signals[f"{component.measure}_mm"][component.position] = size_mm
+                measured = component.last_inspection and component.last_inspection.value_mm
+                label = component.position + ("" if size_mm == measured else " (estimated)")
+                signals[f"{component.measure}_mm"][label] = size_mm
             if informed and (days := component.remaining_days.p50) is not None:
                 signals["life_days"][f"{component.id} ({component.mechanism})"] = days
         for entry in records:

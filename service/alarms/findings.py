@@ -3,7 +3,7 @@
 import math
 
 from ..display import shown
-from .alarm import Finding
+from .alarm import CRITICAL, Finding
 from .trigger import Trigger
 
 
@@ -18,10 +18,9 @@ def finding_of(
         message = "The motor draws power but the shaft does not turn."
         return Finding(trigger.level, message, rule.action, "speed_rpm")
     known = math.isfinite(value)
-    reading = f"is {shown(value, rule.unit, units)}" if known else "has passed its limit"
-    side = "limit" if rule.high else "low limit"
-    message = (
-        f"{what or rule.label} {reading}; the {side} is {shown(trigger.limit, rule.unit, units)}."
-    )
+    reading = f"is {shown(value, rule.unit, units)}" if known else "is out of bounds"
+    level = "critical" if trigger.level == CRITICAL else "warning"
+    limit = shown(trigger.limit, rule.unit, units)
+    message = f"{what or rule.label} {reading}; the {level} level is {limit}."
     number = round(value, 6) if known else None
     return Finding(trigger.level, message, rule.action, rule.signal, number, trigger.limit, quiet)
