@@ -49,7 +49,9 @@ class Bearing:
         if load_n > HEAVIEST_LOAD_RATIO * future.rating_n:
             text = "the load is over half the bearing's rating, where L10 no longer holds"
             caveats += (Caveat("out-of-range", text),)
-        design_load_n = self.load_n(usual_loads(history.design_day, history))
+        # At the design's biofilm, or a what-if on biofilm would move the yardstick with the load.
+        design = usual_loads(history.design_day, history)._replace(biofilm_m=np.nan)
+        design_load_n = self.load_n(design)
         return Outlook(
             part=position,
             position=position,

@@ -37,7 +37,7 @@ def test_half_speed_cuts_the_mixers_wear_4_7_times_and_perhaps_only_2_6():
     ("asset_id", "keys", "name", "times_slower"),
     [
         ("mixer-1", {"flow_m3h": 17.716 / 2}, "east-4", 2),
-        ("mixer-1", {"hours_per_day": 8}, "east-4", 3),
+        ("mixer-1", {"hours_per_day": 1}, "east-4", 4),
         ("mixer-1", {"material": "ultimet"}, "east-4", 10.22 / 7.30),
         ("rbc-1", {"speed_rpm": 0.8}, "bearing-idle", 2),
         ("rbc-1", {"changes": {"tube_wall": "19 mm"}}, "tube-fatigue", (38.4 / 47.7) ** 3),
@@ -53,6 +53,16 @@ def test_a_change_scales_the_rate_by_its_law(asset_id, keys, name, times_slower)
     component = part(ask(asset_id, **keys), name)
     assert component.times_slower.p50 == pytest.approx(times_slower, rel=0.02)
     assert component.rate_ratio.p50 == pytest.approx(1 / times_slower, rel=0.02)
+
+
+def test_thicker_biofilm_ages_a_bearing_by_the_load_to_the_ten_thirds():
+    result = ask("rbc-1", biofilm_mm=4)
+    before, after = (
+        next(f.value for f in case.figures if f.key.startswith("bearing_load"))
+        for case in (result.today, result.changed)
+    )
+    faster = part(result, "bearing-idle").rate_ratio.p50
+    assert after > before and faster == pytest.approx((after / before) ** (10 / 3), rel=0.02)
 
 
 @pytest.mark.parametrize("asset_id", ASSET_IDS)
