@@ -37,7 +37,7 @@ assets:
       speed_measured_at: shaft  # or motor
     duty:  # stands in for telemetry until a week of it is on record
       flow: 78 gal/min
-      # hours_per_day: 8
+      hours_per_day: 4
       # planned: true  # forecast at this duty, whatever the telemetry shows
     positions: [east-1, east-2, east-3, east-4, east-5, east-6, east-7,
                 west-1, west-2, west-3, west-4, west-5, west-6, west-7]
@@ -86,7 +86,7 @@ assets:
     #     - {name: Silo cleaning, start: 2027-06-14, length: 1 day}
     #   spares:
     #     - {name: Paddle tip set, positions: [east-*, west-*], lead_time: 12 week, in_stock: 2}
-    assumed: [drive.efficiency, warn_gap, limit_gap, expected_life]
+    assumed: [drive.efficiency, duty.hours_per_day, warn_gap, limit_gap, expected_life]
 
   # Ayala 1989. Its stub axles fail the design check once they are treated like its tube.
   - id: rbc-1

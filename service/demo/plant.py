@@ -24,7 +24,8 @@ CREDIT = "Hansen et al. 2019, SRNL-STI-2019-00142"
 FLAT_FITTED, HELICAL_FITTED, LAST_INSPECTED = date(2012, 9, 1), date(2015, 1, 28), date(2018, 1, 24)
 _DAYS_SINCE_INSPECTED = 10
 _SIMULATED_DAYS = 28
-_MIXER_HOURS = (8, 10)
+# Half an hour a day, which at 78 gal/min is the throughput that the report's totals show.
+_MIXER_HOURS = (8, 8.5)
 _DAY_MS = 86_400_000
 
 
