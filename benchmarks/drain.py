@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 import time
+from http.client import HTTPConnection
 from typing import Any
 
 import httpx
@@ -30,7 +31,7 @@ def fill(port: int, count: int) -> None:
 
 def subscribe(port: int, count: int, influx: str) -> None:
     """A plain paho subscriber, run as a process. With `influx` it writes each message there."""
-    client, http, taken = Client(CallbackAPIVersion.VERSION2), httpx.Client(trust_env=False), 0
+    client, http, taken = Client(CallbackAPIVersion.VERSION2), HTTPConnection(influx), 0
 
     def on_message(_: Any, __: Any, message: Any) -> None:
         nonlocal taken
@@ -38,7 +39,9 @@ def subscribe(port: int, count: int, influx: str) -> None:
             row = json.loads(message.payload)
             line = f"motor,asset={message.topic.split('/')[1]} "
             line += f"power_kw={row['power_kw']},speed_rpm={row['speed_rpm']}"
-            http.post(f"{influx}/write?db=bench", content=line).raise_for_status()
+            http.request("POST", "/write?db=bench", line.encode())
+            with http.getresponse() as answer:
+                assert (answer.status, answer.read()) == (204, b"")
         if (taken := taken + 1) == count:
             print("done", flush=True)
             client.disconnect()
@@ -75,7 +78,7 @@ def script_rate() -> float:
         with Server([require("influxd"), "-config", config], port, folder / "log"):
             url = f"http://127.0.0.1:{port}"
             httpx.post(f"{url}/query", params={"q": "CREATE DATABASE bench"}, trust_env=False)
-            return peer_rate(SCRIPT_MESSAGES, url)
+            return peer_rate(SCRIPT_MESSAGES, f"127.0.0.1:{port}")
 
 
 def our_rates() -> tuple[float, float]:

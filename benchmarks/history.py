@@ -18,7 +18,6 @@ from wearwatch.service.wiring import open_site
 from wearwatch.store.entries import Batch
 
 ASSET = "/assets/m0"
-PAGE = ("", "/forecast", "/forecast/history", "/inspections", "/replacements")
 
 
 def fill(data: Path, years: float, every_s: int) -> int:
@@ -63,8 +62,10 @@ def timings(years: int) -> dict[str, float]:
                 service.post(f"{ASSET}/inspections", inspection)
 
             def page() -> None:
-                for path in PAGE:
-                    service.get(ASSET + path)
+                service.get(ASSET)
+                fitted = service.get(f"{ASSET}/forecast")["components"][0]["life_start"]
+                service.get(f"{ASSET}/inspections", **{"from": fitted})
+                service.get(f"{ASSET}/forecast/history")
                 service.get(f"{ASSET}/readings", points=400)
 
             year = {"from": time.time() - 365 * DAY_S, "points": 400}

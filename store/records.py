@@ -96,13 +96,13 @@ class Records:
             db.execute("INSERT OR IGNORE INTO voids VALUES (NULL, ?, ?, ?, ?)", (record_id, *void))
             self._database.revise(asset)
 
-    def of(self, asset: str) -> list[StoredRecord]:
-        """All of an asset's records in time order, the voided ones too."""
+    def of(self, asset: str, from_ms: int = -(2**62)) -> list[StoredRecord]:
+        """An asset's records in time order, the voided ones too."""
         rows = self._database.query(
             "SELECT r.id, kind, r.ts_ms, entry, r.author, note, entered_ms, import_id,"
             " v.author, v.reason, v.ts_ms FROM records r LEFT JOIN voids v ON record = r.id"
-            " WHERE asset = ? ORDER BY r.ts_ms, r.id",
-            self._database.asset_keys[asset],
+            " WHERE asset = ? AND r.ts_ms >= ? ORDER BY r.ts_ms, r.id",
+            *(self._database.asset_keys[asset], from_ms),
         )
         return [
             StoredRecord._make(

@@ -17,6 +17,9 @@ from .throughput import Meter
 EARLY_LIFE = 0.01
 WORN_BEFORE_RATIO = 10.0
 MOST_READINGS = 40
+# Inspected lives of a position that are fitted, before its present one. Older ones add little, are
+# likelier to be of another design or feed, and would make each refit slower than the last.
+MOST_EARLIER_LIVES = 2
 
 
 class Timeline(NamedTuple):
@@ -73,7 +76,7 @@ class Erosion:
         return self.prior_life_h * meter.design_per_hour * (weight or 1.0)
 
     def lives(self, history: History) -> Iterator[Life]:
-        """Each position's inspected earlier lives, then its present one."""
+        """Each position's latest inspected earlier lives, then its present one."""
         gaps: dict[str, list[Inspection]] = {position: [] for position in self.positions}
         for inspection in history.inspections:
             if inspection.measure == "gap" and inspection.position in gaps:
@@ -86,15 +89,14 @@ class Erosion:
         for starts, positions in together.items():
             meter = Meter(history, positions)
             seen = {
-                (position, k): _during(gaps[position], history, starts, k)
+                (position, k): own
                 for position in positions
-                for k in range(len(starts))
+                for k, own in _lives_fitted(gaps[position], history, starts)
             }
-            times = {*starts, history.now_s, *(i.ts_s for own in seen.values() for i in own)}
+            times = {history.now_s, *(starts[k] for _, k in seen)}
+            times.update(i.ts_s for own in seen.values() for i in own)
             timeline = self._timeline(history, meter, times)
             for (position, k), own in seen.items():
-                if not own and k < len(starts) - 1:
-                    continue
                 age_known = history.in_service_known or starts[k] != history.in_service_s
                 counted_s = starts[k]
                 if not age_known and meter.spans and meter.spans[0].start_s <= counted_s:
@@ -105,7 +107,8 @@ class Erosion:
                 yield Life(position, starts[k], counted_s, own, part, meter, timeline)
 
     def _timeline(self, history: History, meter: Meter, times: set[float]) -> Timeline:
-        ordered = sorted(times.union(*((span.start_s, span.end_s) for span in meter.spans)))
+        spans = (span for span in meter.spans if span.end_s >= min(times))
+        ordered = sorted(times.union(*((span.start_s, span.end_s) for span in spans)))
         steps = [(0.0, 0.0)]
         for start_s, end_s in pairwise(ordered):
             work = meter.between(start_s, end_s)
@@ -119,6 +122,14 @@ class Erosion:
         prior = self.prior
         most_m = WORN_BEFORE_RATIO * prior.rate * first.usage**prior.exponent + 2 * prior.scatter
         return bool(first.usage < EARLY_LIFE and abs(first.size - self.initial_m) > most_m)
+
+
+def _lives_fitted(
+    inspections: list[Inspection], history: History, starts: tuple[float, ...]
+) -> list[tuple[int, list[Inspection]]]:
+    """The number and inspections of the latest inspected earlier lives, and of the present one."""
+    *earlier, present = ((k, _during(inspections, history, starts, k)) for k in range(len(starts)))
+    return [*[life for life in earlier if life[1]][-MOST_EARLIER_LIVES:], present]
 
 
 def _during(

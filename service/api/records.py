@@ -1,7 +1,7 @@
 """What is on record: inspections, replacements, corrections, and what was set aside."""
 
 from datetime import datetime
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Query
 from pydantic import BaseModel, ConfigDict, Field
@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from ...models.history import Inspection, Measure, Replacement
 from ...store.records import StoredRecord, Void
 from ...store.rejects import MOST_KEPT
-from ..times import from_ms, from_s
+from ..times import Moment, from_ms, from_s, to_ms
 from .access import KnownAsset, Planner, RowId, Running, Viewer, author_of
 
 router = APIRouter(tags=["records"])
@@ -74,28 +74,34 @@ class Rejects(BaseModel):
     rejects: list[RejectView]
 
 
-def _view(record: StoredRecord) -> RecordView:
+def _common(record: StoredRecord) -> dict[str, Any]:
+    """The fields of `RecordView`."""
     void = record.void
-    return RecordView(
-        id=record.id,
-        ts=from_s(record.entry.ts_s),
-        entered=from_ms(record.entered_ms),
-        author=record.author,
-        note=record.note,
-        import_id=record.import_id,
-        void=VoidView(ts=from_ms(void.ts_ms), author=void.author, reason=void.reason)
-        if void
-        else None,
-    )
+    return {
+        "id": record.id,
+        "ts": from_s(record.entry.ts_s),
+        "entered": from_ms(record.entered_ms),
+        "author": record.author,
+        "note": record.note,
+        "import_id": record.import_id,
+        "void": void and VoidView(ts=from_ms(void.ts_ms), author=void.author, reason=void.reason),
+    }
 
 
 @router.get("/assets/{asset_id}/inspections")
-def list_inspections(asset: KnownAsset, service: Running, voided: bool = False) -> Inspections:
+def list_inspections(
+    asset: KnownAsset,
+    service: Running,
+    voided: bool = False,
+    start: Annotated[Moment | None, Query(alias="from")] = None,
+) -> Inspections:
     """Oldest first; with `voided`, the corrected ones too."""
+    store = service.site.journal.records
+    records = store.of(asset.id, to_ms(start)) if start else store.of(asset.id)
     return Inspections(
         inspections=[
             InspectionView(
-                **dict(_view(record)),
+                **_common(record),
                 position=entry.position,
                 measure=entry.measure,
                 value_mm=round(entry.value_m * 1000, 6),
@@ -104,7 +110,7 @@ def list_inspections(asset: KnownAsset, service: Running, voided: bool = False) 
                 below_detection=entry.below_detection,
                 throughput_m3=entry.throughput_m3,
             )
-            for record in service.site.journal.records.of(asset.id)
+            for record in records
             if isinstance(entry := record.entry, Inspection) and (voided or not record.void)
         ]
     )
@@ -114,7 +120,7 @@ def list_inspections(asset: KnownAsset, service: Running, voided: bool = False) 
 def list_replacements(asset: KnownAsset, service: Running, voided: bool = False) -> Replacements:
     return Replacements(
         replacements=[
-            ReplacementView(**dict(_view(record)), positions=list(entry.positions))
+            ReplacementView(**_common(record), positions=list(entry.positions))
             for record in service.site.journal.records.of(asset.id)
             if isinstance(entry := record.entry, Replacement) and (voided or not record.void)
         ]

@@ -183,3 +183,12 @@ def test_the_backtest_never_scores_across_a_replacement():
 def test_a_total_that_falls_with_no_replacement_is_pointed_out():
     past = history([gap(60, "a", 9, 6000), gap(120, "a", 4, 1000)])
     assert "record the replacement" in notes(outlooks(past)["a"])
+
+
+def test_lives_before_the_last_two_no_longer_count():
+    def forecast(oldest_mm):
+        replaced = [(100 * life, TIPS.positions) for life in (1, 2, 3)]
+        readings = [gap(90, "a", oldest_mm), gap(190, "a", 8), gap(290, "a", 8)]
+        return days_left(outlooks(history(readings, now=310, replaced=replaced))["a"])
+
+    assert forecast(4) == forecast(30)

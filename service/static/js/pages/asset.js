@@ -41,11 +41,19 @@ const by = input("by", {
 let chosenId = new URLSearchParams(location.search).get("part");
 let loaded;
 
+/** Those of the parts now fitted; with none, the earlier ones, on which the forecast then rests. */
+async function inspectionsOf({ components }) {
+  const starts = components.filter(({ measure }) => measure).map((part) => part.life_start);
+  const path = `${assetPath()}/inspections`;
+  const { inspections } = await get(path, { from: starts.sort()[0] });
+  return inspections.length ? inspections : (await get(path)).inspections;
+}
+
 async function load() {
   const byDate = by.validity.valid ? by.value : "";
   const forecast = await get(`${assetPath()}/forecast`, { by: byDate && iso(msOf(byDate)) });
-  const [{ inspections }, { forecasts }] = await Promise.all([
-    get(`${assetPath()}/inspections`),
+  const [inspections, { forecasts }] = await Promise.all([
+    inspectionsOf(forecast),
     get(`${assetPath()}/forecast/history`),
   ]);
   return { forecast, inspections, forecasts, byDate };
