@@ -26,6 +26,7 @@ def run(assets: int, seconds: int) -> float:
         await_forecasts(service)
         process, publisher = psutil.Process(service.process.pid), Publisher(broker.port)
         cpu_s, began = sum(process.cpu_times()[:2]), time.time()
+        written = process.io_counters().write_bytes
         memory_mb, backlog, overview_ms = [], [], []
         for second in range(seconds):
             for part in range(SLICES):
@@ -41,11 +42,13 @@ def run(assets: int, seconds: int) -> float:
         time.sleep(1)
         assert metric(service, "wearwatch_readings_total") == assets * seconds
         cost_us = (sum(process.cpu_times()[:2]) - cpu_s) / (assets * seconds) * 1e6
+        written_mb_s = (process.io_counters().write_bytes - written) / seconds / 1e6
     thirds = ", ".join(f"{max(third):.0f}" for third in np.array_split(memory_mb, 3))
     print(
         f"{assets:5} assets: {cost_us:.0f} µs of CPU a reading; at most "
         f"{max(backlog) / assets:.2f} s behind; peak memory by third of the run {thirds} MB; "
-        f"overview {np.median(overview_ms):.0f} ms, slowest {max(overview_ms):.0f} ms"
+        f"overview {np.median(overview_ms):.0f} ms, slowest {max(overview_ms):.0f} ms; "
+        f"{written_mb_s:.1f} MB/s written"
     )
     return cost_us
 

@@ -25,6 +25,13 @@ import pandas
 with sqlite3.connect(sys.argv[2]) as db:
     pandas.read_csv(sys.argv[1]).to_sql("readings", db, index=False)
 """
+_SETTLE = """
+import sys
+from pathlib import Path
+from wearwatch.service.wiring import open_site
+with open_site(*map(Path, sys.argv[1:])) as site:
+    site.history("mixer-1")
+"""
 
 
 def write_file(path: Path, rows: int) -> None:
@@ -75,6 +82,7 @@ def main() -> None:
         print(f"{rows:,} simulated rows of time, power and speed")
         pandas_s = run("pandas", theirs, rows, _PANDAS, file, theirs)
         wearwatch_s = run("wearwatch", *ours, "--config", plant, "--data", folder)
+        run("then the ledger", ours[0], rows, _SETTLE, plant, folder)
         run("wearwatch, again", *ours, "--config", plant, "--data", folder)
         print(f"wearwatch takes {wearwatch_s / pandas_s:.2f} times as long as pandas")
 

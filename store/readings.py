@@ -5,6 +5,7 @@ import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,8 @@ from .entries import Columns, Reading
 
 # Each statement gives up the interpreter lock once, so many rows go in one.
 _ROWS_PER_STATEMENT = (256, 16, 1)
-_COLUMNS = ", ".join(SIGNALS)
+_BETWEEN = "FROM readings WHERE asset = ? AND ts_ms >= ? AND ts_ms < ? ORDER BY ts_ms LIMIT ?"
+_PRESENT = f"SELECT max(ts_ms), count({'), count('.join(SIGNALS)}) FROM (SELECT * {_BETWEEN})"
 _LAST_VALUES = " UNION ALL ".join(
     f"SELECT * FROM (SELECT '{name}', ts_ms, {name} FROM readings WHERE asset = ?1"
     f" AND ts_ms >= ?2 AND ts_ms < ?3 AND {name} IS NOT NULL ORDER BY ts_ms DESC LIMIT 1)"
@@ -86,13 +88,19 @@ class Readings:
 
     def between(self, asset: str, from_ms: int, to_ms: int, limit: int = -1) -> Columns:
         """Readings with `from_ms <= ts < to_ms`, oldest first."""
-        return as_columns(
-            self._database.query(
-                f"SELECT ts_ms, {_COLUMNS} FROM readings"
-                " WHERE asset = ? AND ts_ms >= ? AND ts_ms < ? ORDER BY ts_ms LIMIT ?",
-                *(self._database.asset_keys[asset], from_ms, to_ms, limit),
-            )
+        key = self._database.asset_keys[asset]
+        # Most columns are empty, and fetching their nulls would take longer than finding that out.
+        last_ms, *counts = self._database.query(_PRESENT, key, from_ms, to_ms, limit)[0]
+        if last_ms is None:
+            return Columns(np.empty(0, np.int64), {})
+        names = [name for name, count in zip(SIGNALS, counts, strict=True) if count]
+        rows = self._database.query(
+            f"SELECT {', '.join(['ts_ms', *names])} {_BETWEEN}", key, from_ms, last_ms + 1, limit
         )
+        # A time in milliseconds is exact as a double, and None becomes NaN.
+        cells = np.array(list(chain.from_iterable(rows)), dtype=np.float64)
+        times, *columns = cells.reshape(-1, 1 + len(names)).T.copy()
+        return Columns(times.astype(np.int64), dict(zip(names, columns, strict=True)))
 
     def pages(self, asset: str, from_ms: int, to_ms: int, rows: int = 10_000) -> Iterator[Columns]:
         """The same in bounded memory, holding no transaction open between pages."""
@@ -131,16 +139,3 @@ class Readings:
                 " ON CONFLICT DO UPDATE SET from_ms = min(from_ms, excluded.from_ms),"
                 " to_ms = max(to_ms, excluded.to_ms)"
             )
-
-
-def as_columns(rows: Sequence[Sequence[Any]]) -> Columns:
-    """Rows of time and every signal, as columns of the signals that occur."""
-    times, *signals = zip(*rows, strict=True) if rows else ((),)
-    return Columns(
-        np.array(times, dtype=np.int64),
-        {
-            name: np.array(column, dtype=np.float64)
-            for name, column in zip(SIGNALS, signals, strict=False)
-            if column.count(None) < len(column)
-        },
-    )
