@@ -146,7 +146,8 @@ def test_only_the_hours_that_retention_dropped_are_frozen(tmp_path):
 
 
 def test_the_first_value_wins_and_other_signals_join_it(tmp_path):
-    store = Rig(tmp_path).journal.readings
+    rig = Rig(tmp_path)
+    store = rig.journal.readings
     store.add(readings(1, 1, power_kw=7.4) + readings(1, 1, power_kw=9.0, speed_rpm=238.0))
     stored = store.between("mixer-1", 0, 2**50).values
     assert {name: column.tolist() for name, column in stored.items()} == {
@@ -172,7 +173,8 @@ def test_a_batch_that_fails_stores_nothing_and_keeps_its_alarm_for_the_retry(tmp
 
 
 def test_rejects_are_bounded_and_counted(tmp_path):
-    rejects = Rig(tmp_path).journal.rejects
+    rig = Rig(tmp_path)
+    rejects = rig.journal.rejects
     for _ in range(2):
         rejects.add([Reject("topic", "reason", "\ud800" * 5000)] * 1500, 0)
     assert (rejects.count(), len(rejects.newest(10**6))) == (3000, MOST_KEPT)
