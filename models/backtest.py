@@ -3,7 +3,6 @@
 A forecast knows only what was known then, so its error includes that of the expected duty.
 """
 
-import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -45,7 +44,7 @@ def replay(machine: Machine, history: History) -> list[Trial]:
                 i
                 for i in history.inspections
                 if i.measure == measure and i.position in mechanism.positions
-                if not i.below_detection and i.value_m > 0
+                if i.has_size
             ]
             for cut_s in _cuts(readings):
                 trials += _trials(mechanism, history, readings, cut_s)
@@ -63,12 +62,9 @@ def _trials(
 ) -> Iterator[Trial]:
     lives = {}
     for position in mechanism.positions:
-        starts = history.life_starts(position)
-        # A reading at the very time of a replacement is of the part that came out.
-        start_s = max((s for s in starts if s < cut_s), default=starts[0])
-        end_s = min((s for s in starts[1:] if s >= cut_s), default=math.inf)
-        since_s = -math.inf if start_s == history.in_service_s else start_s
-        own = [i for i in readings if i.position == position and since_s < i.ts_s <= end_s]
+        all_lives = history.lives(position, readings[0].measure)
+        start_s, own = next((life for life in all_lives[::-1] if life[0] < cut_s), all_lives[0])
+        own = [inspection for inspection in own if inspection.has_size]
         known = [i for i in own if i.ts_s <= cut_s]
         if known and (later := own[len(known) :][:MOST_READINGS_AHEAD]):
             lives[position] = start_s, known, later

@@ -1,8 +1,10 @@
 """Everything that a forecast may know about one asset. Times are Unix seconds."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -39,6 +41,11 @@ class Inspection:
     @property
     def value_m(self) -> float:
         return (self.low_m + self.high_m) / 2
+
+    @property
+    def has_size(self) -> bool:
+        """Something was found and measured."""
+        return not self.below_detection and self.value_m > 0
 
 
 @dataclass(frozen=True)
@@ -112,6 +119,19 @@ class History:
         if fitted and fitted[0] <= self.in_service_s:
             return fitted
         return [self.in_service_s, *fitted]
+
+    def lives(self, position: str, measure: Measure) -> list[tuple[float, list[Inspection]]]:
+        """Each life at a position, the present one last: its start, and its inspections.
+
+        One taken at the very time of a replacement is of the part that came out.
+        """
+        starts = self.life_starts(position)
+        own = [i for i in self.inspections if (i.position, i.measure) == (position, measure)]
+        bounds = [-math.inf if starts[0] == self.in_service_s else starts[0], *starts[1:], math.inf]
+        return [
+            (start_s, [i for i in own if since_s < i.ts_s <= until_s])
+            for start_s, (since_s, until_s) in zip(starts, pairwise(bounds), strict=True)
+        ]
 
     def latest(self, measure: Measure) -> Inspection | None:
         """The newest inspection of a measure, at any position."""

@@ -103,19 +103,17 @@ def _band_point(ts_s: float, interval: Interval, scale: float) -> BandPoint:
 
 
 def _last_inspection(outlook: Outlook, history: History) -> LastInspection | None:
-    replaced_s = [r.ts_s for r in history.replacements if outlook.position in r.positions]
-    for inspection in reversed(history.inspections):
-        # One taken at the very time of a replacement is of the part that came out.
-        if replaced_s and inspection.ts_s <= replaced_s[-1]:
-            break
-        if (inspection.position, inspection.measure) == (outlook.position, outlook.measure):
-            value_m = inspection.high_m if inspection.below_detection else inspection.value_m
-            return LastInspection(
-                ts=from_s(inspection.ts_s),
-                value_mm=round(value_m * 1000, 6),
-                below_detection=inspection.below_detection,
-            )
-    return None
+    if outlook.measure is None:
+        return None
+    _, own = history.lives(outlook.position, outlook.measure)[-1]
+    if not own:
+        return None
+    last = own[-1]
+    return LastInspection(
+        ts=from_s(last.ts_s),
+        value_mm=round((last.high_m if last.below_detection else last.value_m) * 1000, 6),
+        below_detection=last.below_detection,
+    )
 
 
 def _future_duty(duty: Duty) -> FutureDuty:

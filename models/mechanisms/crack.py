@@ -15,6 +15,7 @@ from ..history import DAY_S, Duty, History, Inspection
 from ..paris import ParisLaw
 from ..prognosis import DRAWS, Caveat, Interval, Outlook
 from .linear_damage import band_days, days_until, duty_factors, life_ratios, past_factors
+from .lives import lives_to_fit
 from .loading import Loading, age_caveats, from_now_on, usual_loads
 
 # Ours: doubt about m, and the deviation of ln(initial flaw) between parts.
@@ -23,7 +24,6 @@ INITIAL_LOG_SD = 0.3
 # A crack found this early in the time that it would take to grow was there when the part was new.
 BORN_CRACKED = 0.05
 THRESHOLD_STEPS = 40
-MOST_READINGS = 40
 PAST_BAND_POINTS = 8
 
 
@@ -63,20 +63,16 @@ class Crack:
             i for i in history.inspections if i.measure == "crack" and i.position in self.positions
         ]
         future = successor or self
-        if any(_found(reading) for reading in readings):
+        if any(reading.has_size for reading in readings):
             # The threshold says that a small flaw will not grow. One has.
-            return self._past_threshold()._outlooks(
-                history, duty, future._past_threshold(), readings
-            )
-        return self._outlooks(history, duty, future, readings)
+            return self._past_threshold()._outlooks(history, duty, future._past_threshold())
+        return self._outlooks(history, duty, future)
 
     def _past_threshold(self) -> Self:
         return replace(self, law=replace(self.law, threshold_pa_sqrt_m=0.0))
 
-    def _outlooks(
-        self, history: History, duty: Duty, future: Self, readings: list[Inspection]
-    ) -> list[Outlook]:
-        lives = [life for place in self.positions for life in self._lives(place, history, readings)]
+    def _outlooks(self, history: History, duty: Duty, future: Self) -> list[Outlook]:
+        lives = [life for place in self.positions for life in self._lives(place, history)]
         fitted = _posterior(tuple(life.part for life in lives), self.initial_m, self._prior)
         present = {life.position: (life, paths) for life, paths in zip(lives, fitted, strict=True)}
         return [self._outlook(*present[place], history, duty, future) for place in self.positions]
@@ -93,18 +89,8 @@ class Crack:
             initial_log_sd=INITIAL_LOG_SD,
         )
 
-    def _lives(
-        self, position: str, history: History, readings: list[Inspection]
-    ) -> Iterator[_Life]:
-        """Earlier lives that were inspected, then the present one."""
-        starts = history.life_starts(position)
-        for index, (start_s, end_s) in enumerate(zip(starts, [*starts[1:], math.inf], strict=True)):
-            # An inspection at the very time of a replacement is of the part that came out.
-            since_s = start_s if index or start_s != history.in_service_s else -math.inf
-            own = [i for i in readings if i.position == position and since_s < i.ts_s <= end_s]
-            if not own and end_s < math.inf:
-                continue
-            own = own[:: -(len(own) // MOST_READINGS + 1)][::-1]
+    def _lives(self, position: str, history: History) -> Iterator[_Life]:
+        for start_s, own in lives_to_fit(history, position, "crack"):
             seen = [self._reading(i, self._usage_by(history, start_s, i.ts_s)) for i in own]
             found = [reading for reading in seen if not reading.below]
             age_known = history.in_service_known or start_s != history.in_service_s
@@ -123,7 +109,7 @@ class Crack:
         return first.usage == last.usage > BORN_CRACKED * self._usage_to(first.size)
 
     def _reading(self, inspection: Inspection, usage: float) -> Reading:
-        if _found(inspection):
+        if inspection.has_size:
             half_range = (inspection.high_m - inspection.low_m) / 2
             return Reading(usage, inspection.value_m, half_range, inspection=inspection.ts_s)
         # A reading of zero is "none found", by a method about as fine as the sizing error.
@@ -229,10 +215,6 @@ class Crack:
             f"critical size {self.limit_m * 1e3:.3g} mm",
             f"{inspections} crack inspections in this life",
         )
-
-
-def _found(inspection: Inspection) -> bool:
-    return not inspection.below_detection and inspection.value_m > 0
 
 
 @lru_cache(maxsize=32)

@@ -1,6 +1,5 @@
 """An asset's history as the wear estimator needs it: lives, and usage in assumed lives."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -11,15 +10,12 @@ import numpy as np
 from ..arrays import Floats
 from ..degradation import Part, Prior, Reading
 from ..history import DAY_S, History, Inspection
+from .lives import lives_to_fit
 from .throughput import Meter
 
 # A part that shows this many times the assumed wear, this early in its life, was not new.
 EARLY_LIFE = 0.01
 WORN_BEFORE_RATIO = 10.0
-MOST_READINGS = 40
-# Inspected lives of a position that are fitted, before its present one. Older ones add little, are
-# likelier to be of another design or feed, and would make each refit slower than the last.
-MOST_EARLIER_LIVES = 2
 
 
 class Timeline(NamedTuple):
@@ -77,34 +73,26 @@ class Erosion:
 
     def lives(self, history: History) -> Iterator[Life]:
         """Each position's latest inspected earlier lives, then its present one."""
-        gaps: dict[str, list[Inspection]] = {position: [] for position in self.positions}
-        for inspection in history.inspections:
-            if inspection.measure == "gap" and inspection.position in gaps:
-                gaps[inspection.position].append(inspection)
         together: dict[tuple[float, ...], list[str]] = {}
         for position in self.positions:
             together.setdefault(tuple(history.life_starts(position)), []).append(position)
         batches = sorted({start_s for starts in together for start_s in starts})
 
-        for starts, positions in together.items():
+        for positions in together.values():
             meter = Meter(history, positions)
-            seen = {
-                (position, k): own
-                for position in positions
-                for k, own in _lives_fitted(gaps[position], history, starts)
-            }
-            times = {history.now_s, *(starts[k] for _, k in seen)}
-            times.update(i.ts_s for own in seen.values() for i in own)
+            seen = [(p, *life) for p in positions for life in lives_to_fit(history, p, "gap")]
+            times = {history.now_s, *(start_s for _, start_s, _ in seen)}
+            times.update(i.ts_s for _, _, own in seen for i in own)
             timeline = self._timeline(history, meter, times)
-            for (position, k), own in seen.items():
-                age_known = history.in_service_known or starts[k] != history.in_service_s
-                counted_s = starts[k]
+            for position, start_s, own in seen:
+                age_known = history.in_service_known or start_s != history.in_service_s
+                counted_s = start_s
                 if not age_known and meter.spans and meter.spans[0].start_s <= counted_s:
                     age_known, counted_s = True, meter.spans[0].start_s
                 readings = tuple(_reading(i, *timeline.between(counted_s, i.ts_s)) for i in own)
                 worn = bool(readings) and (not age_known or self._was_worn(readings[0]))
-                part = Part(readings, position, batches.index(starts[k]), worn_before=worn)
-                yield Life(position, starts[k], counted_s, own, part, meter, timeline)
+                part = Part(readings, position, batches.index(start_s), worn_before=worn)
+                yield Life(position, start_s, counted_s, own, part, meter, timeline)
 
     def _timeline(self, history: History, meter: Meter, times: set[float]) -> Timeline:
         spans = (span for span in meter.spans if span.end_s >= min(times))
@@ -122,24 +110,6 @@ class Erosion:
         prior = self.prior
         most_m = WORN_BEFORE_RATIO * prior.rate * first.usage**prior.exponent + 2 * prior.scatter
         return bool(first.usage < EARLY_LIFE and abs(first.size - self.initial_m) > most_m)
-
-
-def _lives_fitted(
-    inspections: list[Inspection], history: History, starts: tuple[float, ...]
-) -> list[tuple[int, list[Inspection]]]:
-    """The number and inspections of the latest inspected earlier lives, and of the present one."""
-    *earlier, present = ((k, _during(inspections, history, starts, k)) for k in range(len(starts)))
-    return [*[life for life in earlier if life[1]][-MOST_EARLIER_LIVES:], present]
-
-
-def _during(
-    inspections: list[Inspection], history: History, starts: tuple[float, ...], k: int
-) -> list[Inspection]:
-    """Those of life k, thinned. One at the very time of a replacement is of the part taken out."""
-    since_s = starts[k] if k or starts[0] != history.in_service_s else -math.inf
-    until_s = starts[k + 1] if k + 1 < len(starts) else math.inf
-    own = [i for i in inspections if since_s < i.ts_s <= until_s]
-    return own[:: -(len(own) // MOST_READINGS + 1)][::-1]
 
 
 def _reading(inspection: Inspection, usage: float, slope: float) -> Reading:
