@@ -14,13 +14,12 @@ SLICES = 50
 LOOK_EVERY_S = 10
 
 
-def run(assets: int, seconds: int) -> float:
+def run(assets: int, seconds: int, forecast_every_s: int) -> float:
     """Prints what it saw, and returns the service's CPU time for each reading, in µs."""
-    # Every asset is forecast once in the run, as it would be once an hour.
-    plant = mixers(assets) | {"service": {"forecast_every": f"{seconds} s"}}
+    plant = mixers(assets) | {"service": {"forecast_every": f"{forecast_every_s} s"}}
     with (
         scratch() as folder,
-        mosquitto(folder) as broker,
+        mosquitto(folder, "set_tcp_nodelay true") as broker,
         Running(folder, plant, broker) as service,
     ):
         await_forecasts(service)
@@ -39,6 +38,7 @@ def run(assets: int, seconds: int) -> float:
                 overview_ms.append(
                     service.http.get("/api/v1/assets").elapsed.total_seconds() * 1000
                 )
+        assert time.time() - began < seconds + 1, "the publisher fell behind, so the load was less"
         time.sleep(1)
         assert metric(service, "wearwatch_readings_total") == assets * seconds
         cost_us = (sum(process.cpu_times()[:2]) - cpu_s) / (assets * seconds) * 1e6
@@ -54,7 +54,9 @@ def run(assets: int, seconds: int) -> float:
 
 
 def main(seconds: int = 600) -> None:
-    small, large = run(100, seconds), run(1000, seconds)
+    # Each of the 1,000 is forecast once in its run. The 100 run for less time and escape that,
+    # which counts against the ratio.
+    small, large = run(100, seconds // 5, seconds), run(1000, seconds, seconds)
     print(f"cost a reading, 1,000 over 100: {large / small:.2f}")
 
 

@@ -53,6 +53,7 @@ def main() -> None:
                 ts_s = began + n / PER_SECOND
                 messages.append(telemetry(n % ASSETS, ts_s, 41 if overloaded else 18.5))
             publisher.send(messages)
+        assert time.time() - began < SECONDS + 1, "the publisher fell behind, so the load was less"
         time.sleep(1)
     p50, p99, most = np.percentile(delays_ms, [50, 99, 100])
     expected = len(range(0, PER_SECOND * SECONDS, OVERLOAD_EVERY))
