@@ -7,7 +7,9 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 demo: .venv/installed
 	@exec $(BIN)/wearwatch demo $(if $(PORT),--port $(PORT))
 
+# The tests start the service some hundred times, and need not compile it each time.
 test: .venv/installed-test
+	$(BIN)/python -m compileall -q models config store ingest service dashboards
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/installed-lint
