@@ -30,6 +30,24 @@ class Loads(NamedTuple):
     pressure_pa: Numeric = math.nan
     biofilm_m: Numeric = math.nan
 
+    @classmethod
+    def from_signals(
+        cls,
+        torque_nm: Numeric,
+        speed_rad_s: Numeric,
+        held: Mapping[str, Numeric],
+        biofilm_m: Numeric = math.nan,
+    ) -> "Loads":
+        """With flow, load and pressure from signals by payload key."""
+        return cls(
+            torque_nm,
+            speed_rad_s,
+            held.get("flow_m3h", math.nan) / 3600,
+            held.get("load_kn", math.nan) * 1e3,
+            held.get("pressure_mpa", math.nan) * 1e6,
+            biofilm_m,
+        )
+
 
 def measured_or(measured: Numeric, otherwise: Numeric) -> Numeric:
     """`measured` where it is known; quick on floats, because every live reading passes here."""
@@ -84,6 +102,13 @@ class Machine:
     def positions(self) -> tuple[str, ...]:
         """Every position that can be replaced."""
         return tuple(dict.fromkeys(p for m in self.mechanisms for p in m.positions))
+
+    @property
+    def alarming(self) -> list[tuple[int, float]]:
+        """The place of each figure that counts in `stress_pct`, and its percent for one SI unit."""
+        return [
+            (i, 100 / f.allowable) for i, f in enumerate(self.figures) if f.allowable and f.alarm
+        ]
 
     def published(self, loads: Loads) -> dict[str, Floats]:
         """Each figure by its key, in the key's unit."""

@@ -47,9 +47,9 @@ class LiveAsset:
         ]
         self._low_triggers = [trigger for trigger in self.triggers if not trigger.rule.high]
         watched = {trigger.rule.signal for trigger in self.triggers}
-        numbered = list(enumerate(machine.figures))
+        numbered = enumerate(machine.figures)
         self._watched = [(i, f.key, SI_PER_UNIT[f.unit]) for i, f in numbered if f.key in watched]
-        self._limited = [(i, 100 / f.allowable) for i, f in numbered if f.allowable and f.alarm]
+        self._limited = machine.alarming
 
     def take(self, ts_ms: int, values: Mapping[str, float]) -> bool:
         """Hold the values that are newer than those held; False if there were none."""
@@ -71,19 +71,11 @@ class LiveAsset:
         return True
 
     def derive(self) -> None:
-        get, drive = self.held.get, self._machine.drive
-        self.point = power, speed, torque = drive.point(self.held)
+        self.point = power, speed, torque = self._machine.drive.point(self.held)
         self._follow_state(power, speed)
         if self.state == "starting" and "torque_nm" not in self.held:
             torque = 0.0
-        self.loads = Loads(
-            torque,
-            speed,
-            get("flow_m3h", NAN) / 3600,
-            get("load_kn", NAN) * 1e3,
-            get("pressure_mpa", NAN) * 1e6,
-            self.biofilm_m,
-        )
+        self.loads = Loads.from_signals(torque, speed, self.held, self.biofilm_m)
         signals = {
             **self.held,
             "power_kw": power / 1e3,

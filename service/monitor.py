@@ -8,13 +8,13 @@ from collections.abc import Callable
 
 from ..config.signals import SIGNALS
 from ..models.errors import StoreError
-from ..models.history import Inspection
 from ..models.tally import lookback_ms
 from ..store.entries import Batch
 from .alarms.alarm import Alarm
 from .alarms.board import AlarmBoard
 from .alarms.silence import BROKER_RULE, PLANT_RULE, SilenceWatch, signal_rule
 from .live import LiveAsset
+from .series import biofilms
 from .site import Site
 
 _STILL_REFUSED_S = 2.0
@@ -131,9 +131,8 @@ class Monitor:
     def _restored(self, asset_id: str) -> LiveAsset:
         asset, journal = self._site.asset(asset_id), self._site.journal
         live = LiveAsset(asset, lambda rule: self._board.level(asset_id, rule))
-        entries = (r.entry for r in reversed(journal.records.of(asset_id)) if not r.void)
-        films = (e.value_m for e in entries if isinstance(e, Inspection) and e.measure == "biofilm")
-        live.biofilm_m = next(films, math.nan)
+        if films := biofilms(self._site, asset):
+            live.biofilm_m = films[-1].value_m
         latest = journal.readings.latest(asset_id, lookback_ms(asset.config.holds_s))
         for signal, (ts_ms, value) in sorted(latest.items(), key=lambda item: item[1]):
             live.take(ts_ms, {signal: value})

@@ -91,13 +91,7 @@ class Series:
             # A measured value is shown only at its own time, never repeated while it is held.
             measured = ~np.isnan(held.get(signal, missing))
             values[signal] = np.where(measured, values.get(signal, missing), column_)
-        loads = Loads(
-            torque_nm,
-            speed_rad_s,
-            held.get("flow_m3h", missing) / 3600,
-            held.get("load_kn", missing) * 1e3,
-            held.get("pressure_mpa", missing) * 1e6,
-        )
+        loads = Loads.from_signals(torque_nm, speed_rad_s, dict.fromkeys(SIGNALS, missing) | held)
         return Columns(page.ts_ms, values | self._figures(asset, page.ts_ms, loads))
 
     def _figures(self, asset: Asset, ts_ms: Integers, loads: Loads) -> dict[str, Floats]:

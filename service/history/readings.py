@@ -33,9 +33,7 @@ class _AssetLines:
         self._holds_ms = {name: int(seconds * 1000) for name, seconds in holds_s.items()}
         self._reach_ms = lookback_ms(holds_s)
         self._units = [(figure.key, SI_PER_UNIT[figure.unit]) for figure in figures]
-        self._limited = [
-            (i, 100 / f.allowable) for i, f in enumerate(figures) if f.allowable and f.alarm
-        ]
+        self._limited = asset.machine.alarming
         self._films = biofilms(site, asset)
         self._newest_ms = (self._readings.span_ms(asset.id) or (0, 0))[1] + 1
         # Each signal's last time and value; `_in_step` while that is as of `_newest_ms`.
@@ -87,14 +85,7 @@ class _AssetLines:
             fields["torque_nm"] = torque
         if torque == torque and speed == speed:
             films = (film.value_m for film in reversed(self._films) if film.ts_s * 1000 <= ts_ms)
-            loads = Loads(
-                torque,
-                speed,
-                held.get("flow_m3h", NAN) / 3600,
-                held.get("load_kn", NAN) * 1e3,
-                held.get("pressure_mpa", NAN) * 1e6,
-                next(films, NAN),
-            )
+            loads = Loads.from_signals(torque, speed, held, next(films, NAN))
             figures = machine.evaluate(loads)
             for (key, si_per_unit), figure in zip(self._units, figures, strict=True):
                 fields[key] = figure / si_per_unit
