@@ -1,4 +1,5 @@
 // Dates and times, in the plant's time zone whatever the browser's is.
+// Every plant reads "7 Mar 2027, 14:05", as models/dates.py writes it in the server's sentences.
 
 import { nowMs, plant } from "./context.js";
 import { counted } from "./units.js";
@@ -7,7 +8,7 @@ export const DAY_MS = 86_400_000;
 const DAYS_A_YEAR = 365.25;
 const MONTH_STEPS = [1, 2, 3, 6, 12, 24, 60, 120, 240];
 
-export function formatter(options, locale = plant.units === "us" ? "en-US" : "en-GB") {
+export function formatter(options, locale = "en-GB") {
   const format = new Intl.DateTimeFormat(locale, {
     timeZone: plant.timezone,
     hourCycle: "h23",
@@ -20,6 +21,7 @@ const DATE = { day: "numeric", month: "short", year: "numeric" };
 const TIME = { hour: "2-digit", minute: "2-digit" };
 
 export const date = formatter(DATE);
+export const month = formatter({ month: "short", year: "numeric" });
 export const minute = formatter(TIME);
 export const second = formatter({ ...TIME, second: "2-digit" });
 export const dateTime = (moment) => `${date(moment)}, ${minute(moment)}`;
