@@ -52,7 +52,7 @@ def measure(fleet: Fleet, fleets: int) -> Coverage:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--fleets", type=int, default=20, help="fleets of each kind")
+    parser.add_argument("--fleets", type=int, default=8, help="fleets of each kind")
     fleets = parser.parse_args().fleets
     print("| Simulated fleet | Reading held | Life held | Life under p05 | Error / line's |")
     print("|---|---|---|---|---|")

@@ -125,9 +125,10 @@ def main() -> None:
     }
     for name, rate in peers.items():
         print(f"{name:24} {rate:8,.0f} messages/s")
-    for name, rate in zip(("wearwatch", "packed, ledger counted"), our_rates(), strict=True):
-        ratios = ", ".join(f"{rate / theirs:.2f}" for theirs in peers.values())
-        print(f"{name:24} {rate:8,.0f} messages/s: {ratios} times those")
+    stored, counted = our_rates()
+    ratios = ", ".join(f"{counted / theirs:.2f}" for theirs in peers.values())
+    print(f"{'wearwatch with ledger':24} {counted:8,.0f} messages/s: {ratios} times those")
+    print(f"{'the backlog alone':24} {stored:8,.0f} messages/s")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""1,000 assets at 1 Hz for ten minutes, beside 100. An argument sets the seconds."""
+"""1,000 assets at 1 Hz for 150 s, beside 100. An argument sets the seconds."""
 
 import sys
 import time
@@ -44,7 +44,7 @@ def run(assets: int, seconds: int, forecast_every_s: int) -> float:
     return cost_us
 
 
-def main(seconds: int = 600) -> None:
+def main(seconds: int = 150) -> None:
     # Each of the 1,000 is forecast once in its run. The 100 run for less time and escape that,
     # which counts against the ratio.
     small, large = run(100, seconds // 5, seconds), run(1000, seconds, seconds)

@@ -63,10 +63,7 @@ def run(label: str, database: Path, rows: int, code: str, *arguments: object) ->
     if stored != rows:
         raise SystemExit(f"{label} stored {stored:,} of {rows:,} rows")
     peak_mb = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
-    print(
-        f"{label:<18}{seconds:7.1f} s{usage.ru_utime + usage.ru_stime:7.1f} s of CPU"
-        f"{peak_mb:7.0f} MB of memory{database.stat().st_size / 1e6:7.0f} MB on disk"
-    )
+    print(f"{label:<18}{seconds:7.1f} s{peak_mb:7.0f} MB of memory")
     return seconds
 
 
@@ -87,7 +84,8 @@ def main() -> None:
         run("wearwatch, again", *ours, "--config", plant, "--data", folder)
         print(
             f"wearwatch takes {wearwatch_s / pandas_s:.2f} times as long as pandas, "
-            f"and {(wearwatch_s + ledger_s) / pandas_s:.2f} with the ledger counted"
+            f"and with the ledger counted {wearwatch_s + ledger_s:.1f} s, "
+            f"or {(wearwatch_s + ledger_s) / pandas_s:.2f} times"
         )
 
 

@@ -55,10 +55,10 @@ def main() -> None:
             publisher.send(messages)
         assert time.time() - began < SECONDS + 1, "the publisher fell behind, so the load was less"
         time.sleep(1)
-    p50, p99, most = np.percentile(delays_ms, [50, 99, 100])
+    p50, p99 = np.percentile(delays_ms, [50, 99])
     expected = len(range(0, PER_SECOND * SECONDS, OVERLOAD_EVERY))
     print(f"{len(delays_ms)} of {expected} alarms, {sum(t > began for t in forecasts)} forecasts")
-    print(f"median {p50:.0f} ms, 99 % under {p99:.0f} ms, slowest {most:.0f} ms")
+    print(f"median {p50:.0f} ms, 99 % under {p99:.0f} ms")
 
 
 if __name__ == "__main__":

@@ -1,10 +1,10 @@
-"""End of life from 1,000 Paris-law samples, beside NASA ProgPy's Monte Carlo on the same samples.
+"""The service's forecast of a crack from 1,000 samples, beside NASA ProgPy's Monte Carlo.
 
     python -m benchmarks.paris
 
 ProgPy steps each sample through time, so its speed depends on its step. It is timed at the longest
-step, of a halving series, at which its three quantiles are within 2 % of the closed form's.
-Times are CPU times.
+step, of a halving series, at which its three quantiles are within `TOLERANCE` of the exact ones,
+which Paris's law gives in closed form. Times are CPU times.
 """
 
 import math
@@ -27,7 +27,7 @@ def closed_form(c: np.ndarray, initial_mm: np.ndarray) -> Interval:
     return Interval.of(ParisLaw(c, M, Y).cycles(RANGE_MPA * 1e6, initial_mm / 1e3, LIMIT_MM / 1e3))
 
 
-def pooled_estimator() -> Interval:
+def service_forecast() -> Interval:
     """What a forecast runs. It also draws m and uneven growth, so its quantiles are wider."""
     rate = ParisLaw(C, M, Y).growth_m(RANGE_MPA * 1e6, INITIAL_MM / 1e3) * 1e3
     prior = Prior(rate, INITIAL_MM, M, exponent_sd=0.3, scatter=0.3, rate_log_sd=0.4)
@@ -61,7 +61,7 @@ def progpy_monte_carlo(c: np.ndarray, initial_mm: np.ndarray, step_cycles: float
 
 def report(name: str, seconds: float, life: Interval) -> None:
     quantiles = " / ".join(f"{cycles / 1e6:.3f}" for cycles in life)
-    print(f"{name:<36}{seconds * 1e3:>12.3f} ms   {quantiles} million cycles", flush=True)
+    print(f"{name:<36}{seconds * 1e3:>8,.0f} ms   {quantiles} million cycles", flush=True)
 
 
 def main() -> None:
@@ -69,10 +69,8 @@ def main() -> None:
     c = C * random.lognormal(0, 0.4, SAMPLES)
     initial_mm = INITIAL_MM * random.lognormal(0, 0.3, SAMPLES)
     exact = closed_form(c, initial_mm)
-    ours_s = timeit.timeit(lambda: closed_form(c, initial_mm), timer=process_time, number=200) / 200
-    report("wearwatch, closed form", ours_s, exact)
-    pooled_s = timeit.timeit(pooled_estimator, timer=process_time, number=5) / 5
-    report("wearwatch, pooled estimator", pooled_s, pooled_estimator())
+    ours_s = timeit.timeit(service_forecast, timer=process_time, number=5) / 5
+    report("wearwatch, the service's forecast", ours_s, service_forecast())
     try:
         import progpy
     except ImportError:
@@ -82,12 +80,12 @@ def main() -> None:
         start = process_time()
         life = progpy_monte_carlo(c, initial_mm, exact.p50 / steps)
         theirs_s = process_time() - start
-        report(f"ProgPy {progpy.__version__}, {steps} steps a life", theirs_s, life)
-        gap = float(np.abs(np.array(life) / exact - 1).max())
-        if gap <= TOLERANCE:
+        if np.abs(np.array(life) / exact - 1).max() <= TOLERANCE:
             break
-    print(f"quantiles within {gap:.1%}; the closed form is {theirs_s / ours_s:,.0f} times faster")
-    print(f"the pooled estimator is {theirs_s / pooled_s:,.0f} times faster")
+    else:
+        raise SystemExit(f"ProgPy did not come within {TOLERANCE:.0%} of the exact quantiles")
+    report(f"ProgPy {progpy.__version__}, {steps} steps a life", theirs_s, life)
+    print(f"{theirs_s / ours_s:,.0f} times as fast as ProgPy, at a tolerance of {TOLERANCE:.0%}")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,12 @@
-"""Baselines and trends on measured runs to failure, from `../shared/data/condition`.
+"""Baselines and trends on measured runs to failure: python -m benchmarks.signals FOLDER
 
-python -m benchmarks.signals [FOLDER]
+The public data sets, which docs/signals.md credits, do not ship with wearwatch. FOLDER holds them
+as CSV files, each with a header line:
+
+    ims-test2.csv              time, then the failing bearing's vibration
+    filter-clogging.csv        unit, usage, pressure drop in Pa
+    filter-clogging-lives.csv  unit, usage at the limit
+    femto.csv                  unit, minutes run, vibration in g
 """
 
 import csv
@@ -19,7 +25,6 @@ from wearwatch.models.signals.levels import Levels
 from wearwatch.models.signals.rise import lasting_rise
 from wearwatch.models.signals.to_limit import course_to_limit
 
-FOLDER = Path(__file__).parents[2] / "shared" / "data" / "condition"
 Run = tuple[Floats, Floats]
 SIMPLE_RULE = 1.5
 FILTER_LIMIT_PA, FEMTO_LIMIT_G = 600.0, 2.0
@@ -38,7 +43,7 @@ def _units(path: Path) -> dict[str, Run]:
 
 
 def _first_alarms_s(ts_s: Floats, values: Floats, baseline_s: float) -> tuple[float, float]:
-    """Ours, from what was known at each reading, and that of one reading over the simple rule."""
+    """The rising rule's, from what was known at each reading; and the simple rule's."""
     levels, ours = Levels(ts_s, values, np.full(len(ts_s), np.nan)), np.inf
     for count in range(1, len(ts_s) + 1):
         rise = lasting_rise(levels.where(slice(count)), baseline_s, RISE_PCT / 100)
@@ -95,7 +100,7 @@ def _femto(folder: Path) -> Iterator[str]:
     runs = [(usage * 60, values) for usage, values in units.values()]
     ends = np.array([ts_s[-1] for ts_s, _ in runs])
     alarms = np.array([_first_alarms_s(*run, 1800) for run in runs]).T / ends
-    for name, at in zip(("ours", f"{SIMPLE_RULE} times"), alarms, strict=True):
+    for name, at in zip(("rising rule", f"{SIMPLE_RULE} times"), alarms, strict=True):
         early, told = np.sum(at < 0.5), np.sum((at >= 0.5) & (at <= 1))
         yield f"  baseline 30 min, {name}: {early} in the first half, {told} in the second"
 
@@ -111,9 +116,9 @@ def _life(run: Run, limit: float) -> list[float]:
     return [float(run[0][-1] + left) for left in np.quantile(remaining, [0.05, 0.5, 0.95])]
 
 
-def main(folder: Path = FOLDER) -> None:
-    if not folder.is_dir():
-        print(f"signals: skipped, for there is no {folder}")
+def main(folder: Path | None = None) -> None:
+    if folder is None:
+        print("skipped: it needs measured data. Run `python -m benchmarks.signals FOLDER`")
         return
     for score in (_ims, _filters, _femto):
         print("\n".join(score(folder)), flush=True)

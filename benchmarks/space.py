@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import yaml
 
-from benchmarks.load import mixers, scratch
+from benchmarks.load import DAY_S, mixers, scratch
 from tests.history_servers import Influxd, Victoria
 from tests.servers import eventually
 from wearwatch.config.loader import parse_plant
@@ -117,14 +117,17 @@ def influxdb(folder: Path, sender: Sender, end_s: int) -> int:
 
 
 def main() -> None:
-    print(f"{'bytes a reading':38}wearwatch  with ledger  VictoriaMetrics  InfluxDB")
+    columns = "wearwatch  with ledger  VictoriaMetrics  InfluxDB  ledger, MB an asset-year"
+    print(f"{'bytes a reading':38}{columns}")
     end_s = int(time.time()) - 60
     for sender in SENDERS:
         with scratch() as folder:
             sizes = [*ours(folder / "data", sender, end_s)]
             sizes += [peer(folder, sender, end_s) for peer in (victoria, influxdb)]
         each = [size / (ASSETS * sender.readings) for size in sizes]
-        print(f"{sender.label:38}" + "{:9.1f}{:13.1f}{:17.1f}{:10.1f}".format(*each), flush=True)
+        ledger_mb = (each[1] - each[0]) * 365 * DAY_S / sender.every_s / 1e6
+        cells = "{:9.1f}{:13.1f}{:17.1f}{:10.1f}{:26.0f}".format(*each, ledger_mb)
+        print(f"{sender.label:38}{cells}", flush=True)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import httpx
 
-from benchmarks.history import median_ms
+from benchmarks.history import medians_ms
 from benchmarks.load import scratch
 from tests.servers import Server, free_port
 
@@ -15,7 +15,7 @@ WEARWATCH = Path(sys.executable).with_name("wearwatch")
 
 
 def main() -> None:
-    help_ms = median_ms(lambda: subprocess.check_output([WEARWATCH, "--help"]), 11)
+    (help_ms,) = medians_ms([lambda: subprocess.check_output([WEARWATCH, "--help"])], 11)
     print(f"wearwatch --help: {help_ms / 1000:.2f} s")
     port, began = free_port(), time.perf_counter()
     with scratch() as folder, Server([WEARWATCH, "demo", "--port", port], port, folder / "log"):

@@ -21,7 +21,7 @@ _FILL = f"""
 _OPEN = "import sys, pathlib, tests.journals as j\nwith j.opened(pathlib.Path(sys.argv[1])): pass"
 
 
-def main(readings: int = 5_000_000) -> None:
+def main(readings: int = 2_000_000) -> None:
     with scratch() as folder:
         with closing(sqlite3.connect(file := folder / FILE_NAME)) as db, db:
             db.executescript(
@@ -38,9 +38,8 @@ def main(readings: int = 5_000_000) -> None:
             assert (status, count_readings(journal)) == (0, readings)
         peak_mb = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
         print(
-            f"{readings:,} readings: {seconds:.1f} s, {usage.ru_utime + usage.ru_stime:.1f} s of "
-            f"CPU, {peak_mb:.0f} MB of memory; from {before_mb:.0f} MB on disk "
-            f"to {file.stat().st_size / 1e6:.0f} MB"
+            f"{readings:,} readings: {seconds:.1f} s, {peak_mb:.0f} MB of memory; "
+            f"from {before_mb:.0f} MB on disk to {file.stat().st_size / 1e6:.0f} MB"
         )
 
 

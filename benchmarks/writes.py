@@ -1,6 +1,8 @@
 """The bytes that the service writes for a reading, at 300 and at 1,000 assets at 1 Hz. Linux only.
 
-    python -m benchmarks.writes [--seconds 260] [--assets 300 1000] [--influx]
+    python -m benchmarks.writes [--seconds 150] [--assets 300 1000] [--influx]
+
+With neither `--assets` nor `--influx`, the 300 are run once more, forwarding to InfluxDB.
 
 The count is the kernel's, of all that the process sends to the disk from the first reading until it
 has ended. So it holds the write-ahead log, its checkpoints, and the packing of every reading. A
@@ -50,14 +52,18 @@ def bytes_a_reading(assets: int, seconds: int, *, influx: bool) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=int, default=260)
-    parser.add_argument("--assets", type=int, nargs="+", default=[300, 1000])
+    parser.add_argument("--seconds", type=int, default=150)
+    parser.add_argument("--assets", type=int, nargs="+")
     parser.add_argument("--influx", action="store_true", help="forward to an InfluxDB meanwhile")
     chosen = parser.parse_args()
-    for assets in chosen.assets:
-        each = bytes_a_reading(assets, chosen.seconds, influx=chosen.influx)
+    runs = [(assets, chosen.influx) for assets in chosen.assets or (300, 1000)]
+    if not chosen.assets and not chosen.influx:
+        runs.append((300, True))
+    for assets, influx in runs:
+        each = bytes_a_reading(assets, chosen.seconds, influx=influx)
         daily_gb = each * assets * 86_400 / 1e9
-        print(f"{assets:5} assets: {each:.0f} bytes written a reading, {daily_gb:.0f} GB a day")
+        label = f"{assets:5} assets{', forwarding to InfluxDB' if influx else ''}"
+        print(f"{label}: {each:.0f} bytes written a reading, {daily_gb:.0f} GB a day", flush=True)
 
 
 if __name__ == "__main__":
