@@ -13,7 +13,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from ...models.errors import InputError
 from ...store.entries import Columns
-from ..monitoring.series import column_names
+from ..monitoring.series import column_names, is_from_ledger
 from ..times import Moment, to_ms
 from .access import KnownAsset, Running
 
@@ -39,6 +39,11 @@ class Readings(BaseModel):
     readings: list[Row]
     next: datetime | None = Field(description="The `from` of the next page.")
     step_s: float | None = Field(description="With `points`, the span that each row is a mean of.")
+    while_running: bool | None = Field(
+        None, description="With `extremes`: whether the rows leave out the time at rest."
+    )
+    lowest: list[Row] | None = Field(None, description="With `extremes`, one for each mean.")
+    highest: list[Row] | None = Field(None, description="With `extremes`, one for each mean.")
 
 
 @router.get(
@@ -53,6 +58,9 @@ def get_readings(
     end: Annotated[Moment | None, Query(alias="to", description="Included.")] = None,
     limit: Annotated[int, Query(ge=1, le=MOST_ROWS, description="Rows in a JSON page.")] = 10_000,
     points: Annotated[int | None, Query(ge=2, le=MOST_POINTS)] = None,
+    extremes: Annotated[
+        bool, Query(description="With `points`, in JSON: each step's lowest and highest too.")
+    ] = False,
     form: Annotated[Literal["json", "csv"], Query(alias="format")] = "json",
 ) -> Response:
     """Oldest first. `points` asks for about that many means, by default over the last hour.
@@ -66,11 +74,14 @@ def get_readings(
         until_ms = until_ms if end else site.now_ms() + 1
         from_ms = from_ms if start else until_ms - 3_600_000
     if from_ms >= until_ms:
-        raise InputError("must not be later than `to`", "from")
-    step_ms, pages = 0, service.series.pages(asset, from_ms, until_ms, min(limit + 1, 10_000))
-    if points:
-        thinned, step_ms = service.series.thinned(asset, from_ms, until_ms, points)
-        pages = iter([thinned])
+        later_than = "`to`" if end else "now, unless `to` is given"
+        raise InputError(f"must not be later than {later_than}", "from")
+    if extremes and (not points or form == "csv"):
+        raise InputError("needs `points`, and the format json", "extremes")
+    thinned = service.series.thinned(asset, from_ms, until_ms, points) if points else None
+    pages = service.series.pages(asset, from_ms, until_ms, min(limit + 1, 10_000))
+    if thinned:
+        pages = iter([thinned.means])
     if form == "csv":
         # The first page is read here, while a failure can still become an error response.
         lines = _csv(column_names(asset), chain(list(islice(pages, 1)), pages))
@@ -78,13 +89,17 @@ def get_readings(
         headers = {"Content-Disposition": f'attachment; filename="{asset.id}{label}.csv"'}
         return StreamingResponse(lines, headers=headers, media_type="text/csv")
     rows = list(islice(chain.from_iterable(map(_rows, pages)), limit + 1))
-    page = {
+    page: dict[str, object] = {
         "asset": asset.id,
         "simulated": site.plant.config.simulated,
         "readings": rows[:limit],
         "next": rows[limit]["ts"] if len(rows) > limit else None,
-        "step_s": step_ms / 1000 or None,
+        "step_s": thinned.step_ms / 1000 if thinned else None,
     }
+    if thinned and extremes:
+        page["while_running"] = is_from_ledger(from_ms, until_ms)
+        page["lowest"] = list(islice(_rows(thinned.lowest), limit))
+        page["highest"] = list(islice(_rows(thinned.highest), limit))
     return Response(orjson.dumps(page), media_type="application/json")
 
 

@@ -19,9 +19,16 @@ from ...store.pages import merged
 from ...store.read_back import read_back
 from ...store.victoria.readings import WholeReadings
 from ..site import Site
+from .thinning import Thinned, Weighted, round_step_ms, thin
 
 # Past this a chart comes from the ledger, so its cost does not grow with the readings.
 LONGEST_RAW_CHART_MS = 48 * HOUR_MS
+_AT_REST = np.array([[0.0, 0.0, 0.0, np.nan, np.nan, np.nan, np.nan]])
+
+
+def is_from_ledger(from_ms: int, to_ms: int) -> bool:
+    """Whether a chart of `from_ms <= ts < to_ms` is too long to be made from the readings."""
+    return to_ms - 1 - from_ms > LONGEST_RAW_CHART_MS
 
 
 def own_signals(asset: Asset) -> list[str]:
@@ -63,17 +70,17 @@ class Series:
             yield page
             from_ms = int(page.ts_ms[-1]) + 1
 
-    def thinned(self, asset: Asset, from_ms: int, to_ms: int, points: int) -> tuple[Columns, int]:
-        """Means over about `points` equal steps, and the step in ms. Empty steps are left out."""
-        step_ms = max(-(-(to_ms - from_ms) // points), 1)
-        if to_ms - from_ms <= LONGEST_RAW_CHART_MS:
-            pages = list(self.pages(asset, from_ms, to_ms, 50_000))
-        else:
-            span_h = max(span for span in SPANS_H if span <= max(2 * step_ms / HOUR_MS, 1))
-            step_ms = max(step_ms // (span_h * HOUR_MS), 1) * span_h * HOUR_MS
-            pages = [self._from_ledger(asset, span_h, from_ms, to_ms)]
-            pages += self._from_levels(asset, from_ms, to_ms)
-        return _means(pages, step_ms), step_ms
+    def thinned(self, asset: Asset, from_ms: int, to_ms: int, points: int) -> Thinned:
+        """In about `points` equal steps. Empty steps are left out."""
+        least_ms = (to_ms - 1 - from_ms) / points
+        if not is_from_ledger(from_ms, to_ms):
+            pages = map(Weighted.equally, self.pages(asset, from_ms, to_ms, 50_000))
+            return thin(pages, from_ms, to_ms, round_step_ms(least_ms))
+        span_h = max(span for span in SPANS_H if span <= max(2 * least_ms / HOUR_MS, 1))
+        step_ms = max(int(least_ms // (span_h * HOUR_MS)), 1) * span_h * HOUR_MS
+        usage = self._from_ledger(asset, span_h, step_ms, range(from_ms, to_ms))
+        levels = map(Weighted.equally, self._from_levels(asset, from_ms, to_ms))
+        return thin([usage, *levels], from_ms, to_ms, step_ms)
 
     def _from_influx(
         self, archive: InfluxArchive, asset: Asset, span_ms: range, rows: int
@@ -123,44 +130,38 @@ class Series:
             if len(levels.ts_s):
                 yield Columns(np.round(levels.ts_s * 1000).astype(np.int64), {key: levels.values})
 
-    def _from_ledger(self, asset: Asset, span_h: int, from_ms: int, to_ms: int) -> Columns:
-        """Means while running; zero speed and torque for a span in which it never ran."""
+    def _from_ledger(self, asset: Asset, span_h: int, step_ms: int, span_ms: range) -> Weighted:
+        """Each operating point with its seconds; zero speed and torque for a step without any."""
         ledger, drive = self._site.journal.ledger, asset.machine.drive
         ledger.settle(asset)
-        start_h = from_ms // HOUR_MS // span_h * span_h
-        rows = ledger.rows(asset.id, span_h, start_h, -(-to_ms // HOUR_MS))
-        means = [_means_while_running(usage) for _, usage in rows]
-        speed, torque, flow, load, pressure = np.array(means).reshape(-1, 5).T
-        ts_ms = np.array([hour for hour, _ in rows], dtype=np.int64) * HOUR_MS
+        start_h = span_ms.start // HOUR_MS // span_h * span_h
+        rows = ledger.rows(asset.id, span_h, start_h, -(-span_ms.stop // HOUR_MS))
+        tables = [_operating_points(usage) for _, usage in rows]
+        hours = np.array([hour for hour, _ in rows], dtype=np.int64)
+        ts_ms = np.repeat(hours * HOUR_MS, [len(table) for table in tables])
+        table = np.concatenate([np.empty((0, POWER + 1)), *tables])
+        # A standstill within a step would pull its mean below any load that the machine ran at.
+        steps, ran = ts_ms // step_ms, table[:, 0] > 0
+        kept = ran | ~np.isin(steps, steps[ran])
+        ts_ms = ts_ms[kept]
+        seconds, speed, torque, flow, load, pressure, shaft_w = table[kept].T
+        power_w = drive.power_for_w(torque, speed)
+        power_alone_w = shaft_w / drive.efficiency + drive.no_load_power_w
         values = {
-            "power_kw": drive.power_for_w(torque, speed) / 1e3,
+            "power_kw": np.where(np.isnan(power_w), power_alone_w, power_w) / 1e3,
             "speed_rpm": speed / RAD_S_PER_RPM,
             "torque_nm": torque,
             "flow_m3h": flow * 3600,
             "load_kn": load / 1e3,
             "pressure_mpa": pressure / 1e6,
         }
-        loads = Loads(torque, speed, flow, load, pressure)
-        return Columns(ts_ms, values | self._figures(asset, ts_ms, loads))
+        figures = self._figures(asset, ts_ms, Loads(torque, speed, flow, load, pressure))
+        return Weighted(Columns(ts_ms, values | figures), np.where(ran[kept], seconds, 1.0))
 
 
-def _means(pages: list[Columns], step_ms: int) -> Columns:
-    ts_ms = np.concatenate([np.empty(0, np.int64), *(page.ts_ms for page in pages)])
-    steps, group = np.unique(ts_ms // step_ms, return_inverse=True)
-    means = {}
-    for name in dict.fromkeys(name for page in pages for name in page.values):
-        column = np.concatenate([p.values.get(name, np.full(len(p.ts_ms), np.nan)) for p in pages])
-        known = ~np.isnan(column)
-        counts = np.bincount(group[known], minlength=len(steps))
-        sums = np.bincount(group[known], column[known], minlength=len(steps))
-        means[name] = sums / np.where(counts, counts, np.nan)
-    return Columns(steps * step_ms, means)
-
-
-def _means_while_running(usage: Usage) -> Floats:
-    """Speed, torque, flow, load and pressure; NaN for one that was lost throughout."""
-    points = usage.points if usage.running_s else usage.partial[:, :POWER]
-    if not len(points):
-        return np.array([0.0, 0.0, np.nan, np.nan, np.nan])
-    means: Floats = points[:, 0] @ points[:, 1:] / points[:, 0].sum()
-    return means
+def _operating_points(usage: Usage) -> Floats:
+    """With the columns of `Usage.partial`. If it never ran, one point at rest for no seconds."""
+    if not len(usage.points) and not len(usage.partial):
+        return _AT_REST
+    whole = np.column_stack([usage.points, np.full(len(usage.points), np.nan)])
+    return np.concatenate([whole, usage.partial])
