@@ -12,6 +12,40 @@ class Event(NamedTuple):
     note: str = ""
 
 
+class AlarmFilter(NamedTuple):
+    """Which alarms of the history are wanted. What is None or empty narrows nothing.
+
+    An alarm is in the span if it stood at any time from `from_ms` to `to_ms`, both included.
+    `severity` is the worst that it reached. Each word of `text` must occur somewhere in it.
+    """
+
+    rule: str | None = None
+    severity: str | None = None
+    state: str | None = None
+    from_ms: int | None = None
+    to_ms: int | None = None
+    text: str = ""
+
+
+_EVERY_ALARM = AlarmFilter()
+_EVENTS = "FROM alarm_events WHERE alarm = alarms.id"
+_UNIX_MS = "round((julianday(json_extract(body, '$.{}')) - 2440587.5) * 86400000)"
+# An alarm that was withdrawn never returned: it ended with that event.
+_ENDED_MS = (
+    f"coalesce({_UNIX_MS.format('returned')},"
+    f" (SELECT max(ts_ms) {_EVENTS} AND event = 'withdrawn'))"
+)
+_WORST_SEVERITY = (
+    f"CASE WHEN EXISTS (SELECT 1 {_EVENTS} AND event = 'eased') THEN 'critical' ELSE"
+    " coalesce(json_extract(body, '$.worst_severity'), json_extract(body, '$.severity')) END"
+)
+_ALL_TEXT = (
+    "casefold(asset || ' ' || json_extract(body, '$.rule') || ' ' ||"
+    " json_extract(body, '$.message') || ' ' ||"
+    f" coalesce((SELECT group_concat(author || ' ' || note, ' ') {_EVENTS}), ''))"
+)
+
+
 class AlarmStore:
     def __init__(self, database: Database) -> None:
         self._database = database
@@ -40,14 +74,33 @@ class AlarmStore:
         ]
 
     def newest(
-        self, asset: str | None, before_id: int, limit: int
+        self, asset: str | None, before_id: int, limit: int, wanted: AlarmFilter = _EVERY_ALARM
     ) -> list[tuple[str, list[Event]]]:
+        # The cheap conditions come first, and spare most rows the search of their text.
+        conditions: list[tuple[str, object]] = [
+            ("id < ?", before_id),
+            ("asset = ?", asset),
+            ("json_extract(body, '$.rule') = ?", wanted.rule),
+            ("json_extract(body, '$.state') = ?", wanted.state),
+            (f"{_UNIX_MS.format('raised')} <= ?", wanted.to_ms),
+            (f"(json_extract(body, '$.active') OR {_ENDED_MS} >= ?)", wanted.from_ms),
+            (f"{_WORST_SEVERITY} = ?", wanted.severity),
+            *((f"instr({_ALL_TEXT}, ?)", word) for word in wanted.text.casefold().split()),
+        ]
+        given = [(sql, value) for sql, value in conditions if value is not None]
+        where = " AND ".join(sql for sql, _ in given)
         rows = self._database.query(
-            "SELECT id, body FROM alarms WHERE (?1 IS NULL OR asset = ?1) AND id < ?2"
-            " ORDER BY id DESC LIMIT ?3",
-            *(asset, before_id, limit),
+            f"SELECT id, body FROM alarms WHERE {where} ORDER BY id DESC LIMIT ?",
+            *(value for _, value in given),
+            limit,
         )
         return [(body, self._events(alarm_id)) for alarm_id, body in rows]
+
+    def assets_and_rules(self) -> list[tuple[str, str]]:
+        """Each pair that has ever been in alarm."""
+        return self._database.query(
+            "SELECT DISTINCT asset, json_extract(body, '$.rule') FROM alarms"
+        )
 
     def out_of_service(self) -> dict[str, str]:
         """By asset, the mark (JSON) that an operator has put on it."""

@@ -210,6 +210,8 @@ class Database:
             self.path, timeout=BUSY_TIMEOUT_S, isolation_level=None, check_same_thread=False
         )
         connection.execute("PRAGMA foreign_keys = ON")
+        # SQLite's own `lower` and LIKE know the letter case of ASCII only.
+        connection.create_function("casefold", 1, str.casefold, deterministic=True)
         return connection
 
     def _check_is_ours(self) -> None:

@@ -10,6 +10,8 @@ from ...config.alarms import Severity
 
 State = Literal["unacknowledged", "acknowledged", "returned", "shelved", "closed"]
 CLEAR, WARNING, CRITICAL = range(3)
+# The fields of an alarm that nobody has acknowledged.
+UNACKNOWLEDGED = dict.fromkeys(("acknowledged", "acknowledged_by", "acknowledged_note"))
 _TIMERS = ("since", "announced", "shelved", "shelved_until")
 
 
@@ -94,6 +96,7 @@ class Alarm(BaseModel):
     returned: datetime | None = None
     acknowledged: datetime | None = None
     acknowledged_by: str | None = None
+    acknowledged_note: str | None = Field(None, description="The comment that came with it.")
     shelved_until: datetime | None = None
     shelved_reason: str | None = None
     announced: datetime | None = Field(None, description="When people were last asked to act.")
@@ -102,6 +105,7 @@ class Alarm(BaseModel):
     closed: bool = False
     since: datetime | None = Field(None, description="When the cause last began or ended.")
     shelved: datetime | None = None
+    worst_severity: Severity | None = Field(None, description="The highest that it has reached.")
     peak: float | None = Field(None, description="The worst value since the last real pause.")
     peak_message: str | None = None
     lasted_s: float | None = Field(None, description="How long the cause stood, once it has gone.")

@@ -16,7 +16,7 @@ from ..display import span
 from ..site import Site
 from ..times import from_s, to_ms
 from . import changes
-from .alarm import CLEAR, Alarm, Finding, HiddenAlarm, level_of, severity_of
+from .alarm import CLEAR, UNACKNOWLEDGED, Alarm, Finding, HiddenAlarm, level_of, severity_of
 from .changes import Change
 
 # A rule is not raised while one that explains it stands at the same level or higher.
@@ -109,9 +109,14 @@ class AlarmBoard:
         with self.saving(), self._lock:
             alarm = self._find(alarm_id)
             if alarm.acknowledged or alarm.closed:
-                return alarm
+                return self._comment(alarm, author, note)
             done = not alarm.active and alarm.shelved_until is None
-            fields = {"acknowledged": self._now(), "acknowledged_by": author, "closed": done}
+            fields = {
+                "acknowledged": self._now(),
+                "acknowledged_by": author,
+                "acknowledged_note": note or None,
+                "closed": done,
+            }
             return self._change(alarm, "acknowledged", author, note, None, **fields)
 
     def shelve(self, alarm_id: int, until: datetime, reason: str, author: str) -> Alarm:
@@ -194,6 +199,17 @@ class AlarmBoard:
                 self._unsaved[:0] = taken
             raise
 
+    def _comment(self, alarm: Alarm, author: str, note: str) -> Alarm:
+        """Of two who answer at once, the second's comment is kept too. A repeat adds nothing."""
+        if not note or (author, note) == (alarm.acknowledged_by, alarm.acknowledged_note):
+            return alarm
+        # MQTT and the history server take a rule's newest event for the way that it stands.
+        if alarm.closed and (newer := self._open.get((alarm.asset, alarm.rule))):
+            raise InputError(f"this alarm is closed; comment on the new one, {newer.id}", "note")
+        event = Event(to_ms(self._now()), "commented", author, note)
+        self._unsaved.append((Change(alarm, event.event), event))
+        return alarm
+
     def _unshelve(self, alarm: Alarm, author: str) -> Alarm:
         return self._change(
             alarm,
@@ -203,11 +219,10 @@ class AlarmBoard:
             shelved=None,
             shelved_until=None,
             shelved_reason=None,
-            acknowledged=None if alarm.active else alarm.acknowledged,
-            acknowledged_by=None if alarm.active else alarm.acknowledged_by,
             announced=alarm.announced and self._now(),
             escalated=False,
             closed=not alarm.active,
+            **(UNACKNOWLEDGED if alarm.active else {}),
         )
 
     def _hide(self, asset: str, rule: str, severity: Severity, message: str) -> None:

@@ -6,7 +6,16 @@ from typing import Any, NamedTuple
 
 from ...config.alarms import Severity
 from ..display import span
-from .alarm import CRITICAL, Alarm, Evidence, Finding, KnownPart, level_of, severity_of
+from .alarm import (
+    CRITICAL,
+    UNACKNOWLEDGED,
+    Alarm,
+    Evidence,
+    Finding,
+    KnownPart,
+    level_of,
+    severity_of,
+)
 
 # A value this many times `worse_by` better than the one known was corrected, or has really eased.
 # The next worse one is then measured from there.
@@ -33,6 +42,7 @@ def raised(
         since=now,
         announced=now if page else None,
         simulated=simulated,
+        worst_severity=severity_of(finding.level),
         parts=_known({}, finding, finding.by_part),
         **_described(finding),
         **_peak(None, finding),
@@ -80,14 +90,14 @@ def found_again(alarm: Alarm, finding: Finding, now: datetime, merge_s: float) -
         if _is_news(known.get(name), evidence, finding)
     }
     changes = _described(finding) | _peak(alarm, finding) | {"parts": _known(known, finding, news)}
+    worst = level_of(alarm.worst_severity or alarm.severity)
+    changes["worst_severity"] = severity_of(max(worst, finding.level))
     if not alarm.active:
         changes |= {"active": True, "returned": None, "since": now}
     page = _page(news)
     if page or event == "raised" or finding.level > before or any(map(_measured, news.values())):
         # What was acknowledged or shelved is not this.
-        changes |= dict.fromkeys(
-            ("acknowledged", "acknowledged_by", "shelved", "shelved_until", "shelved_reason")
-        )
+        changes |= UNACKNOWLEDGED | dict.fromkeys(("shelved", "shelved_until", "shelved_reason"))
         # More news does not put off the escalation of what nobody has answered yet.
         if not alarm.may_escalate or (page and finding.level > before):
             changes |= {"announced": now if page else None, "escalated": False}
