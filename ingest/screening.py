@@ -10,6 +10,7 @@ from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from typing import Final
 
 from ..config.signals import SIGNALS
+from ..models.dates import written_time
 from ..models.errors import InputError
 from ..models.history import Measure
 from .payload import shown
@@ -105,7 +106,7 @@ def _check_not_ahead(ts_ms: float, now_ms: int) -> None:
 
 def _spelled(ts_ms: float) -> str:
     try:
-        return f"{datetime.fromtimestamp(ts_ms / 1e3, UTC):%Y-%m-%dT%H:%M:%SZ}"
+        return f"{written_time(ts_ms / 1e3, UTC)} UTC"
     except (ValueError, OverflowError, OSError):
         return "the time"
 

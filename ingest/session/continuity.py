@@ -5,6 +5,7 @@ from collections import deque
 from contextlib import suppress
 from datetime import UTC, datetime
 
+from ...models.dates import written_time
 from ...models.errors import StoreError
 from ...store.intake_memory import IntakeMemory
 from . import reasons
@@ -64,7 +65,7 @@ class Continuity:
 
     def dropped(self, link: Link, *, explained: bool) -> None:
         """`explained`: a request of ours may have been the cause."""
-        self._lost_since = f"since {datetime.now(UTC):%Y-%m-%dT%H:%MZ}"
+        self._lost_since = f"since {written_time(datetime.now(UTC), UTC)} UTC"
         if link.farewell and link.farewell.code == reasons.TAKEN_OVER:
             self._notices.note(
                 "client-id-taken",

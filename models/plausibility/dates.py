@@ -115,6 +115,7 @@ def misdated_renewal(
 
 def _too_early(setting: Setting, in_service_s: float) -> str:
     return (
-        f"is dated before the machine went into service, on {setting.day(in_service_s)}. "
-        "Is the year right, and the plant file's in_service?"
+        f"is dated before the machine went into service, "
+        f"on {setting.written(in_service_s)}. "
+        "Is the year right, and the plant file's `in_service`?"
     )

@@ -104,7 +104,8 @@ class _Reviewer:
         last = max(queried, key=lambda record: record.ts_s)
         kind = "reading" if isinstance(last.entry, Inspection) else "replacement"
         return (
-            f"the {kind} of {self._setting.day(last.ts_s)} is queried, and eases nothing until it "
+            f"the {kind} of {self._setting.written(last.ts_s)} is queried, "
+            "and eases nothing until it "
             f"is confirmed or voided: it {self._queries[last.id].text}"
         )
 

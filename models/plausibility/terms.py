@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, tzinfo
 from typing import Generic, Literal, NamedTuple, TypeVar
 
+from ..dates import written_day
 from ..history import DAY_S, Inspection, Replacement
 
 Cause = Literal[
@@ -87,5 +88,8 @@ class Setting(NamedTuple):
     def day(self, ts_s: float) -> date:
         return datetime.fromtimestamp(ts_s, self.zone).date()
 
+    def written(self, ts_s: float) -> str:
+        return written_day(ts_s, self.zone)
+
     def cited(self, reading: Inspection) -> str:
-        return f"the {self.length(reading.value_m)} of {self.day(reading.ts_s)}"
+        return f"the {self.length(reading.value_m)} of {self.written(reading.ts_s)}"

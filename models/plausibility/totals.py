@@ -42,7 +42,7 @@ class TotalCheck:
         if self._last is None:
             return None
         last_s, before = self._last
-        day, in_hours = self._setting.day(last_s), self._total == "running_h"
+        day, in_hours = self._setting.written(last_s), self._total == "running_h"
         if amount < before * (1 - _ROUNDING):
             if any(last_s <= reset_s <= ts_s for reset_s in self._resets_s):
                 return None

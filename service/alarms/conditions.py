@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from ...config.rules import Rule
+from ...models.dates import written_day
 from ...models.history import DAY_S
 from ..display import shown
 from ..forecast.schema import Forecast
@@ -70,7 +71,7 @@ class ConditionWatch:
         """The forecast cannot be made. What was measured is judged all the same."""
         message = f"The forecast fails: {str(error)[:300] or type(error).__name__}."
         if last_good:
-            made = last_good.made.astimezone(self._site.plant.zone).date()
+            made = written_day(last_good.made, self._site.plant.zone)
             message += f" Its dates and jobs are those of {made}."
         action = "Check the asset's newest records and its settings; the log has the details."
         self._board.report(asset_id, FORECAST_RULE, Finding(WARNING, message, action, "forecast"))

@@ -5,6 +5,7 @@ import re
 
 from ...config.alarms import NotifySection, Severity
 from ...ingest.subscriber import MQTT_CHANNEL
+from ...models.dates import written_time
 from ..site import Site
 from .alarm import Alarm
 
@@ -25,8 +26,9 @@ def announce(site: Site, alarm: Alarm, event: str, page: Severity | None) -> Non
         return
     label = "[simulated] " if alarm.simulated else ""
     title = f"{label}{_PREFIXES.get(event, '')}{page} {alarm.rule} on {alarm.asset}"
-    since = (alarm.since or alarm.raised).astimezone(site.plant.zone).strftime("%Y-%m-%d %H:%M %Z")
-    body = f"{alarm.message}\n{alarm.action}\nSite {site.plant.config.site}, since {since}."
+    since = (alarm.since or alarm.raised).astimezone(site.plant.zone)
+    when = f"{written_time(since, site.plant.zone)} {since:%Z}"
+    body = f"{alarm.message}\n{alarm.action}\nSite {site.plant.config.site}, since {when}."
     if event == "worsened" and alarm.news and not alarm.message.startswith(alarm.news):
         body = f"New: {alarm.news}\n{body}"
     for route in site.plant.config.alarming.notify:

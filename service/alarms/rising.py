@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from ...config.plant import Asset
 from ...config.rules import Rule
+from ...models.dates import written_time
 from ..display import shown
 from ..forecast.schema import SignalOutlook
 from ..forecast.signals import signal_outlooks
@@ -73,7 +74,7 @@ class RiseWatch:
         severity = CRITICAL if rise_pct > critical_pct or WARNING not in limits else WARNING
         plant, unit = self._site.plant, signal.unit
         now, healthy = (shown(value, unit, plant.config.units) for value in (level, baseline))
-        since = f"{signal.rising_since.astimezone(plant.zone):%Y-%m-%d %H:%M}"
+        since = written_time(signal.rising_since, plant.zone)
         message = f"{signal.label} has risen to {now} from a healthy {healthy}, since {since}."
         scale = asset.config.signals[signal.signal].rise_reference or abs(baseline)
         age_s = self._site.clock() - signal.last_reading.timestamp()

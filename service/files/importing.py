@@ -14,6 +14,7 @@ from ...ingest.file_meaning.options import ImportOptions
 from ...ingest.file_meaning.sheet import Sheet
 from ...ingest.file_meaning.summary import Summary
 from ...ingest.file_syntax import read_table
+from ...models.dates import written_day
 from ...models.errors import InputError, NotFoundError
 from ...models.history import Inspection, Replacement
 from ...store.entries import Columns, Record
@@ -227,7 +228,7 @@ class ImportRun:
         stored = site.journal.records.of(self._asset)
         if queries := queries_if_added(site.plant, sheet.asset, stored, new, sheet.now_ms):
             index, first = next(iter(queries.items()))
-            day = from_s(new[index].entry.ts_s).astimezone(sheet.zone).date()
+            day = written_day(new[index].entry.ts_s, sheet.zone)
             sheet.table.note(
                 f"queried, to be confirmed or voided under Queries: {len(queries)} of the new "
                 f"records. That of {day} {first.text}"
@@ -245,9 +246,7 @@ class ImportRun:
             if counted[after] < counted[before] and not any(
                 before <= s <= after for s in replaced_s
             ):
-                first, second = (
-                    from_s(s).astimezone(self._sheet.zone).date() for s in (before, after)
-                )
+                first, second = (written_day(s, self._sheet.zone) for s in (before, after))
                 self._sheet.table.note(
                     f"the cumulative throughput falls between {first} and {second}, so a new life "
                     "probably began; record the replacement if you know its date"

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from pydantic import BaseModel, Field
 
+from ...models.dates import written_time
 from ...models.errors import InputError
 from ...store.records import Void
 from ...store.retention import pruned_ms
@@ -57,7 +58,8 @@ def void_signal(
     pruned = pruned_ms(journal.database, asset.id)
     if max(pruned.start, span_ms.start) < min(pruned.stop, span_ms.stop):
         raise InputError(
-            f"readings before {from_ms(pruned.stop):%Y-%m-%dT%H:%M:%S}Z have left the journal, so "
+            f"readings before {written_time(from_ms(pruned.stop), site.plant.zone)} "
+            "have left the journal, so "
             "their usage cannot be counted again; start after that",
             "from",
         )

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 
 from ...config.rules import SILENCE_SIGNAL
 from ...ingest.screening import MOST_AHEAD_MS
+from ...models.dates import written_time
 from ...models.errors import StoreError
 from ...models.tally import lookback_ms
 from ...store.entries import Batch, Reading, Reject
@@ -234,7 +235,8 @@ class Monitor:
         key = f"reported_ahead_ms/{asset_id}"
         if last_ms > now_ms + MOST_AHEAD_MS and journal.database.setting(key) != str(last_ms):
             reason = (
-                f"readings up to {from_ms(last_ms):%Y-%m-%dT%H:%M:%SZ} lie in the future: they "
+                f"readings up to {written_time(from_ms(last_ms), self._site.plant.zone)} "
+                "lie in the future: they "
                 "were stored before the host's clock was set back, and alarms pass them over"
             )
             log.warning("%s: %s", asset_id, reason)

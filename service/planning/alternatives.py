@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from ...models.dates import written_date
 from ...models.planning.deadline_options import moves_of
 from ...models.planning.decision import Alternative, Decision
 from ...models.planning.stops import PlannedStop
@@ -33,7 +34,11 @@ def _decision_behind(facts: AssetFacts, stop: PlannedStop) -> Decision | None:
 def _when(facts: AssetFacts, day: int) -> str:
     window = facts.planner.outages.window_on(day)
     where = f" (“{window.name}”)" if window else ""
-    return f"today{where}" if day == facts.today else f"on {date.fromordinal(day)}{where}"
+    return (
+        f"today{where}"
+        if day == facts.today
+        else f"on {written_date(date.fromordinal(day))}{where}"
+    )
 
 
 def _decided(facts: AssetFacts, alternative: Alternative, decision: Decision) -> str:

@@ -11,6 +11,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ...config.plant import PlantSection
+from ...models.dates import written_date
 from ..files.exporting import csv_text
 from .reasons import counted, percent
 from .schema import AssetOutline, Job, Plan, Stop
@@ -136,7 +137,7 @@ def _entries(plan: Plan, assets: dict[str, AssetOutline]) -> Iterator[_Entry]:
     for order in plan.orders:
         if order.order_by:
             lead = counted(order.lead_time_days, "day")
-            lines = [f"Needed on {order.needed}. The lead time is {lead}."]
+            lines = [f"Needed on {written_date(order.needed)}. The lead time is {lead}."]
             if order.provisional:
                 lines.append(f"The chance that it is needed is {percent(order.chance_needed)}.")
             yield _Entry(
@@ -160,7 +161,7 @@ def _work(leader: Job, jobs: list[Job], stop: Stop) -> _Entry:
     title = f"Replace {len(jobs)} parts" if jobs[1:] else leader.title
     lines = [f"The stop takes {stop.duration_h:g} h."]
     for job in jobs:
-        due = f"due {job.due}, " if job.due else ""
+        due = f"due {written_date(job.due)}, " if job.due else ""
         lines.append(f"{job.title}: {due}risk {percent(job.risk)}. {job.reason}")
         if job.release:
             number = job.release.work_order and f", work order {job.release.work_order}"

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Iterable, Sequence
 
+from ...models.dates import written_day
 from ...models.errors import StoreError
 from ..forecast.forecaster import Forecaster
 from ..forecast.schema import Forecast
@@ -79,7 +80,7 @@ class Plans:
         if (last_good := self._forecaster.last_good(asset_id)) is None:
             raise failure.with_traceback(None)
         plan = asset_plan(self._site, last_good)
-        made = last_good.made.astimezone(self._site.plant.zone).date()
+        made = written_day(last_good.made, self._site.plant.zone)
         plan.outdated = f"The forecast fails ({failure}), so this rests on that of {made}."
         for job in plan.jobs:
             job.outdated = plan.outdated

@@ -3,6 +3,7 @@
 from datetime import UTC, date, datetime, time
 from typing import NamedTuple
 
+from ...models.dates import written_date
 from ...models.errors import InputError, NotFoundError
 from ...models.prognosis import HORIZON_DAYS, HORIZON_YEARS
 from ...store.pins import Pin
@@ -114,7 +115,9 @@ def _jobs(site: Site, forecast: Forecast, change: JobChange) -> list[Job]:
 def _check_day(site: Site, day: date | None) -> None:
     today = today_at(site)
     if day and not 0 <= (day - today).days <= HORIZON_DAYS:
-        raise InputError(f"choose a date from today, {today}, to {HORIZON_YEARS} years on", "date")
+        raise InputError(
+            f"choose a date from today, {written_date(today)}, to {HORIZON_YEARS} years on", "date"
+        )
 
 
 def _pin(site: Site, job: Job, day: date | None, change: JobChange) -> None:

@@ -3,6 +3,7 @@
 from datetime import date
 
 from ...config.planning import MaintenanceSection
+from ...models.dates import written_date
 from ...models.history import DAY_S
 from ...models.planning.deadlines import InspectionRule, PlannedPart
 from ...models.planning.decision import Decision
@@ -26,7 +27,7 @@ def counted(number: float, noun: str) -> str:
 
 def why_inspect(rule: InspectionRule, part: PlannedPart, settings: MaintenanceSection) -> str:
     event = "was fitted" if part.inspected is None else "was last inspected"
-    since = f"{part.position} {event} on {date.fromordinal(part.last_seen)}"
+    since = f"{part.position} {event} on {written_date(date.fromordinal(part.last_seen))}"
     policy = settings.policy
     if part.undated:
         again = "" if part.inspected is None else " again"
@@ -75,7 +76,8 @@ def why_decided(part: PlannedPart, decision: Decision, at_cap: bool) -> str:
 def what_confirms(reading: ConfirmingReading, units: str, *, goes_along: bool) -> str:
     size = shown(reading.value_mm, "mm", units)
     otherwise = ", or if the overhaul goes ahead" if goes_along else ""
-    return f"Provisional: replace if {reading.comparison} {size} on {reading.date}{otherwise}."
+    day = written_date(reading.date)
+    return f"Provisional: replace if {reading.comparison} {size} on {day}{otherwise}."
 
 
 def why_then(
@@ -108,5 +110,6 @@ def why_then(
         else:
             sentences.append("No outage window comes in time.")
         if later:
-            sentences.append(f"Waiting until {later.date} means a risk of {percent(later.risk)}.")
+            day = written_date(later.date)
+            sentences.append(f"Waiting until {day} means a risk of {percent(later.risk)}.")
     return " ".join(sentences)

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from ...models.dates import written_date
 from ...models.planning.deadlines import last_day_allowed
 from ...models.planning.stops import PlannedJob, PlannedStop
 from ...store.releases import Release
@@ -53,7 +54,7 @@ def review_of(
     wanted = _wanted_day(facts, job)
     if wanted is None:
         return "The forecast no longer calls for it."
-    could_wait = f"It could wait until {date.fromordinal(wanted)}."
+    could_wait = f"It could wait until {written_date(date.fromordinal(wanted))}."
     if confirmation_of(facts, job, release) == "not-confirmed":
         return f"The reading did not confirm it. {could_wait}"
     return could_wait if wanted > max(day, released_for) + LATER_DAYS else None

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, Field
 
+from ...models.dates import written_date
 from ..display import shown
 from ..site import Site
 from ..times import from_ms
@@ -87,12 +88,13 @@ def _moves(site: Site, plan: Plan, before: dict[str, _Was]) -> Iterator[Move]:
     for job in plan.jobs:
         was = before.get(job.id)
         day = dt.date.fromisoformat(was.date) if was else None
+        old, new = day and written_date(day), written_date(job.date)
         if (change := _change(job, was, plan.today)) is not None:
             text = {
-                "new": f"new, for {job.date}",
-                "confirmed": f"confirmed, for {job.date}",
-                "provisional": f"waits for a reading, for {job.date}",
-            }.get(change, f"{change}, from {day} to {job.date}")
+                "new": f"new, for {new}",
+                "confirmed": f"confirmed, for {new}",
+                "provisional": f"waits for a reading, for {new}",
+            }.get(change, f"{change}, from {old} to {new}")
             named = job.model_dump(include={"asset", "title", "date"})
             yield Move(job=job.id, change=change, was=day, text=text, **named)
     planned, open_ = {asset.asset: asset for asset in plan.assets}, {job.id for job in plan.jobs}
@@ -103,14 +105,16 @@ def _moves(site: Site, plan: Plan, before: dict[str, _Was]) -> Iterator[Move]:
                 ids[was.asset] = JobIds(site, was.asset)
             positions = (part.position for part in planned[was.asset].parts)
             dropped = job_id in map(ids[was.asset].renewal, positions)
+            day = dt.date.fromisoformat(was.date)
+            fate = "no longer called for" if dropped else "closed"
             yield Move(
                 job=job_id,
                 asset=was.asset,
                 title=was.title,
                 change="dropped" if dropped else "closed",
-                was=dt.date.fromisoformat(was.date),
+                was=day,
                 date=None,
-                text=f"{'no longer called for' if dropped else 'closed'}; it was for {was.date}",
+                text=f"{fate}; it was for {written_date(day)}",
             )
 
 
@@ -132,7 +136,7 @@ def summary_text(summary: WeekSummary, assets: Collection[str] = ()) -> str:
     """For a notification; with `assets`, only theirs."""
     sections = {
         "What moved": [(m.asset, f"{m.title}: {m.text}") for m in summary.moved],
-        f"Due by {summary.until}": [
+        f"Due by {written_date(summary.until)}": [
             (job.asset, _due_line(job, summary.units)) for job in summary.due
         ],
         "To order": [
@@ -154,20 +158,24 @@ def _due_line(job: Job, units: str) -> str:
     settled_by = ""
     if reading := job.confirm:
         size = shown(reading.value_mm, "mm", units)
-        settled_by = f": if {reading.comparison} {size} on {reading.date}"
+        settled_by = f": if {reading.comparison} {size} on {written_date(reading.date)}"
     remarks = [
         "overdue" * job.overdue,
         f"provisional{settled_by}" * job.provisional,
         f"released to {job.release.assignee}" if job.release else "",
     ]
     said = ", ".join(filter(None, remarks))
-    return f"{job.title} on {job.date}{said and f' ({said})'}. {job.review or ''}".rstrip()
+    day = written_date(job.date)
+    return f"{job.title} on {day}{said and f' ({said})'}. {job.review or ''}".rstrip()
 
 
 def _order_line(order: Order, today: dt.date) -> str:
+    arrives, needed, order_by = (
+        day and written_date(day) for day in (order.arrives, order.needed, order.order_by)
+    )
     if not order.to_order and order.arrives and order.arrives < today:
-        return f"{order.spare} was expected on {order.arrives}, and has not been received"
+        return f"{order.spare} was expected on {arrives}, and has not been received"
     if not order.to_order:
-        return f"{order.spare} is expected on {order.arrives}, but needed on {order.needed}"
+        return f"{order.spare} is expected on {arrives}, but needed on {needed}"
     chance = f", if at all (chance {percent(order.chance_needed)})" if order.provisional else ""
-    return f"{order.to_order} × {order.spare} by {order.order_by}, for {order.needed}{chance}"
+    return f"{order.to_order} × {order.spare} by {order_by}, for {needed}{chance}"

@@ -6,6 +6,7 @@ from typing import get_args
 
 from ...config.alarms import NotifySection
 from ...config.plant_maintenance import Weekday
+from ...models.dates import written_date
 from ..site import Site
 from ..times import to_ms
 from .schema import Plan
@@ -38,7 +39,8 @@ class WeeklySummary:
         summary = week_summary(site, plan, since_last=True)
         config = site.plant.config
         label = "[simulated] " if config.simulated else ""
-        title = f"{label}Maintenance at {config.name or config.site}, week of {plan.today}"
+        week = written_date(plan.today)
+        title = f"{label}Maintenance at {config.name or config.site}, week of {week}"
         with journal.database.write():
             journal.past_plans.keep(site.now_ms(), outline(plan))
             for route in self._routes() if last_ms is not None else ():

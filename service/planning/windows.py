@@ -11,6 +11,7 @@ from pydantic import BaseModel, Field
 
 from ...config.planning import HOUR_S, WindowSection
 from ...config.plant import Asset
+from ...models.dates import written_date
 from ...models.errors import NotFoundError
 from ...models.planning.stops import Window
 from ...store.window_edits import WindowEdit
@@ -105,7 +106,7 @@ def skip_window(site: Site, asset_id: str | None, name: str, day: dt.date, autho
         starts = (window.start for window in series.windows(start, start))
         if applies and series.name == name and start in starts:
             return _put(site, asset_id, "skip", {"name": name, "date": str(day)}, author)
-    raise NotFoundError(f"no window {name!r} begins on {day}")
+    raise NotFoundError(f"no window {name!r} begins on {written_date(day)}")
 
 
 def _put(

@@ -11,6 +11,7 @@ and if it misled, the dates are given back when the clock jumps forward again.
 import logging
 from collections.abc import Sequence
 
+from ...models.dates import written_day
 from ...models.history import Inspection
 from ...store.entries import Reject
 from ...store.records import StoredRecord
@@ -91,10 +92,10 @@ def _clock_is_behind(site: Site, asset_id: str, ahead: Sequence[StoredRecord]) -
 
 def _report(site: Site, asset_id: str, record: StoredRecord, ts_ms: int) -> None:
     kind = "inspection" if isinstance(record.entry, Inspection) else "replacement"
-    stored, counted = (from_ms(ms).astimezone(site.plant.zone) for ms in (_ts_ms(record), ts_ms))
+    stored, counted = (written_day(from_ms(ms), site.plant.zone) for ms in (_ts_ms(record), ts_ms))
     reason = (
-        f"{kind} {record.id} was dated {stored:%Y-%m-%d} while the host's clock was ahead. "
-        f"It counts as of {counted:%Y-%m-%d}; if that is wrong, void it and enter it again"
+        f"{kind} {record.id} was dated {stored} while the host's clock was ahead. "
+        f"It counts as of {counted}; if that is wrong, void it and enter it again"
     )
     log.warning("%s: %s", asset_id, reason)
     site.journal.rejects.add([Reject("journal", f"ts: {reason}", asset=asset_id)], site.now_ms())

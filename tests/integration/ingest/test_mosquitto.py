@@ -1,6 +1,7 @@
 """Real Mosquitto, set up as plants have it. Each case runs on both of our paths through paho."""
 
 import json
+import re
 import signal
 import time
 from contextlib import contextmanager
@@ -85,7 +86,7 @@ def test_a_lost_session_is_named_and_a_kept_one_is_not(tmp_path, intake, caplog)
         broker.stop()
         intake.problem("refused")
         broker.start()
-        assert "readings that were sent since 20" in intake.notice("session-lost")
+        assert re.search(r"readings that were sent since \d+ [A-Z]", intake.notice("session-lost"))
         intake.subscribed().stop()
         broker.stop()
         intake.start(broker.start())

@@ -104,7 +104,7 @@ def test_a_reading_stored_a_year_ahead_is_reported_and_blinds_nothing(paging_rig
     assert STALL in rig.alarms()
     assert rig.api.get("/assets/mixer-1").json()["live"]["ts"].startswith("2027-01-15")
     (reject,) = rig.api.get("/rejects").json()["rejects"]
-    assert reject["asset"] == "mixer-1" and "2028-01-15" in reject["reason"]
+    assert reject["asset"] == "mixer-1" and "15 Jan 2028" in reject["reason"]
     assert "lie in the future" in caplog.text
 
 
@@ -235,7 +235,7 @@ def test_records_dated_by_a_clock_that_was_ahead_count_as_of_its_return(paging_r
         rig.restart()
     assert dates_on_record(rig) == ["2027-01-15"]
     reasons = [reject["reason"] for reject in rig.api.get("/rejects").json()["rejects"]]
-    assert len(reasons) == 2 and all("2028-01-15" in r and "2027-01-15" in r for r in reasons)
+    assert len(reasons) == 2 and all("15 Jan 2028" in r and "15 Jan 2027" in r for r in reasons)
 
 
 @pytest.mark.parametrize("restart", [False, True])

@@ -351,7 +351,7 @@ def test_each_layout_of_inspections(load, content, options):
 
 
 def test_a_falling_throughput_is_pointed_out_until_the_replacement_is_on_record(load):
-    assert any("2013-01-24 and 2015-09-08" in note for note in load(MATRIX).summary.notes)
+    assert any("24 Jan 2013 and 8 Sep 2015" in note for note in load(MATRIX).summary.notes)
     assert load.records()[0].entry.throughput_m3 == pytest.approx(1_269_571 * 3.785412e-3)
     assert load("date,replaced\n2014-12-15,all\n").summary.kind == "replacements"
     assert not any("new life" in note for note in load(MATRIX).summary.notes)

@@ -1,6 +1,7 @@
 """The weekly summary, on its page's route and through the notification routes."""
 
 import re
+from datetime import date
 
 from wearwatch.service.alarms.notify import channel_of
 from wearwatch.service.planning import Plans
@@ -8,6 +9,12 @@ from wearwatch.service.planning.summary import summary_text, week_summary
 from wearwatch.service.planning.weekly import WeeklySummary
 
 from .desk import DAY_S, TIP_SET, on
+
+
+def said(days):
+    day = date.fromisoformat(on(days))
+    return f"{day.day} {day:%b %Y}"
+
 
 ROUTES = [
     {"name": "desk", "url": "json://127.0.0.1:9"},
@@ -31,11 +38,11 @@ def test_each_monday_the_desk_hears_once_what_moved_is_due_and_is_to_order(mixer
     desk.post(f"/plan/jobs/{job['id']}/pin", {"date": on(20)})
     desk.measure(5, asset="mixer-2")
     ((title, body),) = summaries(2)
-    assert title.startswith("[simulated] ") and title.endswith(on(3))
-    assert f"mixer-1: Replace east-1: confirmed, for {on(20)}" in body
+    assert title.startswith("[simulated] ") and title.endswith(said(3))
+    assert f"mixer-1: Replace east-1: confirmed, for {said(20)}" in body
     assert "mixer-2: Inspect 14 positions: closed" in body
-    assert f"Due by {on(31)}\n" in body and f"mixer-1: Replace east-1 on {on(20)}." in body
-    assert f"To order\n- mixer-1: 1 × Tip set by {on(-50)}" in body
+    assert f"Due by {said(31)}\n" in body and f"mixer-1: Replace east-1 on {said(20)}." in body
+    assert f"To order\n- mixer-1: 1 × Tip set by {said(-50)}" in body
     assert len(summaries(1)) == 1
     assert summaries(0, "pager") == []
     assert "mixer-1" not in summaries(0, "other")[0][1]
@@ -56,6 +63,6 @@ def test_it_gives_the_confirming_reading_and_chases_an_overdue_delivery(mixer_de
         return summary_text(week_summary(desk.site, Plans(desk.site, desk.forecaster).of_plant()))
 
     assert "To order\nNothing." in text()
-    assert re.search(r"Replace east-1 .*\(provisional: if over [\d.]+ in on 20", text())
+    assert re.search(r"Replace east-1 .*\(provisional: if over [\d.]+ in on \d+ [A-Z]", text())
     desk.now_s += 3 * DAY_S
-    assert f"Tip set was expected on {on(2)}, and has not been received" in text()
+    assert f"Tip set was expected on {said(2)}, and has not been received" in text()
