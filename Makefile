@@ -18,6 +18,7 @@ lint: .venv/installed-lint node_modules/installed
 	$(BIN)/ruff format --check .
 	.ci/mypy
 	node_modules/.bin/eslint --max-warnings 0
+	node_modules/.bin/prettier --print-width 100 --check service/web/static/js service/web/static/css
 
 bench: .venv/installed-bench
 	$(BIN)/python -m benchmarks $(ONLY)

@@ -3,8 +3,8 @@
 import { basePath, goTo, isAt } from "./core/address.js";
 import { call, get, post } from "./core/api.js";
 import { assetId, assetPath, author, nowMs } from "./core/context.js";
-import { h, paint } from "./core/dom.js";
-import { alarmFeed, assetFeed } from "./core/feeds.js";
+import { h, mount, useEffect, useState } from "./core/view.js";
+import { alarmFeed, assetFeed, useFeed } from "./core/feeds.js";
 import { attempt, dialog, nameField, reasonField } from "./core/forms.js";
 import { failures, poll } from "./core/poll.js";
 import { dateTime, second } from "./core/time.js";
@@ -14,16 +14,14 @@ import { runState } from "./parts/run-state.js";
 
 const HEARTBEAT_MS = 2000;
 const HEARTBEAT_TIMEOUT_MS = 8000;
+const TICK_MS = 500;
 const QUERIES_MS = 10_000;
 const LOSES_MESSAGES = ["session-lost", "client-id-taken", "publish-refused"];
 const byId = (id) => document.getElementById(id);
 const title = document.title;
-const brokerNotices = h("div", { id: "broker-notices" });
-byId("trouble").after(brokerNotices);
 let readiness = null;
 let firstChanges;
 let heardMs = nowMs();
-let outOfService = null;
 
 function loadReadiness() {
   const signal = AbortSignal.timeout(HEARTBEAT_TIMEOUT_MS);
@@ -64,40 +62,60 @@ function troubles() {
   ].filter(Boolean);
 }
 
+/** For what changes with the time, or with polls and storage that tell nobody. */
+function useTick() {
+  const [, setMs] = useState();
+  useEffect(() => {
+    const timer = setInterval(() => setMs(nowMs()), TICK_MS);
+    return () => clearInterval(timer);
+  }, []);
+}
+
+const isLost = () => [...failures.values()].some((problem) => [0, 401].includes(problem.status));
+
+function Troubles() {
+  useTick();
+  const lost = isLost();
+  useEffect(() => void document.body.classList.toggle("lost", lost), [lost]);
+  return troubles().map(([level, ...text]) => h("p", { class: level }, flag(level, text)));
+}
+
 /** Apart from the troubles, which mean that the page is not live. */
-function showBrokerNotices() {
-  const notices = (readiness?.broker?.notices ?? [])
+function BrokerNotices() {
+  useTick();
+  return (readiness?.broker?.notices ?? [])
     .filter(({ kind }) => LOSES_MESSAGES.includes(kind))
     .map(({ text, at }) => h("p.notice", flag("warning", `Broker ${text} (${dateTime(at)}).`)));
-  paint(brokerNotices, notices);
 }
 
-function tickOver() {
-  const lost = [...failures.values()].some((problem) => [0, 401].includes(problem.status));
-  document.body.classList.toggle("lost", lost);
-  paint(
-    byId("trouble"),
-    troubles().map(([level, ...text]) => h("p", { class: level }, flag(level, text))),
-  );
-  showBrokerNotices();
-  paint(byId("clock"), lost ? "Not live" : second(nowMs()));
-  if (byId("name")) paint(byId("name"), author() || "Your name");
+function Clock() {
+  useTick();
+  return isLost() ? "Not live" : second(nowMs());
 }
 
-function showAlarmCount({ alarms }) {
-  heardMs = nowMs();
+function Name() {
+  useTick();
+  return author() || "Your name";
+}
+
+function AlarmCount() {
+  const { alarms = [] } = useFeed(alarmFeed) ?? {};
   const worst = ["critical", "warning"].find((level) =>
     alarms.some((alarm) => alarm.active && alarm.severity === level),
   );
+  return alarms.length > 0 && flag(worst, alarms.length);
+}
+
+function noteAlarms({ alarms }) {
+  heardMs = nowMs();
   const waiting = alarms.filter((alarm) => !alarm.acknowledged).length;
-  paint(byId("alarm-count"), alarms.length > 0 && flag(worst, alarms.length));
   document.title = waiting ? `(${waiting}) ${title}` : title;
 }
 
 /** The count is the plant's; the banner speaks of the asset on show, if there is one. */
 function showQueries([{ total, by_asset: byAsset }, { unreached }]) {
   const count = total + unreached.length;
-  paint(byId("query-count"), count > 0 && flag("warning", count));
+  mount(byId("query-count"), count > 0 && flag("warning", count));
   const queried = assetId ? (byAsset[assetId] ?? 0) : total;
   const lost = unreached.filter(({ asset }) => !assetId || asset === assetId);
   const names = lost.map(({ name }) => name);
@@ -108,11 +126,10 @@ function showQueries([{ total, by_asset: byAsset }, { unreached }]) {
   ].filter(Boolean);
   const link = h("a", { href: "/queries" }, "Open the queries");
   const shown = texts.length > 0 && !isAt("/queries");
-  paint(byId("queried"), shown && h("p.notice", flag("warning", texts.join(" ")), " ", link));
+  mount(byId("queried"), shown && h("p.notice", flag("warning", texts.join(" ")), " ", link));
 }
 
-function changeService() {
-  const wanted = !outOfService;
+function changeService(wanted) {
   const action = wanted ? "Take out of service" : "Return to service";
   const content = wanted
     ? [
@@ -126,18 +143,20 @@ function changeService() {
   });
 }
 
-if (assetFeed) {
-  const serviceButton = button("Take out of service", changeService);
-  byId("asset-actions")?.append(serviceButton);
-  assetFeed.follow((asset) => {
-    const mark = (outOfService = asset.out_of_service);
-    const why =
-      mark && ` ${mark.reason} (${mark.author}${mark.since ? `, ${dateTime(mark.since)}` : ""})`;
-    paint(byId("asset-state"), "· ", runState(asset), why);
-    paint(serviceButton, mark ? "Return to service" : "Take out of service");
-    // A mark without a time comes from the plant file, and is lifted only there.
-    serviceButton.hidden = Boolean(mark && !mark.since);
-  });
+function AssetState() {
+  const asset = useFeed(assetFeed);
+  if (!asset) return null;
+  const mark = asset.out_of_service;
+  const why =
+    mark && ` ${mark.reason} (${mark.author}${mark.since ? `, ${dateTime(mark.since)}` : ""})`;
+  return ["· ", runState(asset), why];
+}
+
+function ServiceButton() {
+  const mark = useFeed(assetFeed)?.out_of_service;
+  // A mark without a time comes from the plant file, and is lifted only there.
+  if (mark && !mark.since) return null;
+  return button(mark ? "Return to service" : "Take out of service", () => changeService(!mark));
 }
 
 byId("name")?.addEventListener("click", () => {
@@ -155,7 +174,15 @@ byId("sign-out")?.addEventListener(
 poll(loadReadiness, noteReadiness, HEARTBEAT_MS);
 const loadQueries = () => Promise.all([get("/queries", { limit: 0 }), get("/unreached")]);
 poll(loadQueries, showQueries, QUERIES_MS);
-alarmFeed.follow(showAlarmCount);
-setInterval(tickOver, 500);
-tickOver();
+alarmFeed.follow(noteAlarms);
+const PLACES = {
+  trouble: Troubles,
+  "broker-notices": BrokerNotices,
+  clock: Clock,
+  name: Name,
+  "alarm-count": AlarmCount,
+  "asset-state": AssetState,
+  "service-action": ServiceButton,
+};
+for (const [id, component] of Object.entries(PLACES)) if (byId(id)) mount(byId(id), component);
 showLeftToast();

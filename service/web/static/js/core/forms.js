@@ -1,8 +1,9 @@
-// Forms and dialogs. They are built once and never repainted, so an update cannot wipe them.
+// Forms and dialogs. Controls are given a default and keep their own value, so that an update of
+// the page cannot wipe what was typed.
 
 import { Problem } from "./api.js";
 import { asksName, author, rememberAuthor } from "./context.js";
-import { h } from "./dom.js";
+import { h, mount, useRef, useState } from "./view.js";
 import { button, small, toast } from "./widgets.js";
 
 export const field = (label, control, hint) =>
@@ -13,12 +14,20 @@ export const tick = (label, name, attributes) =>
 export const reasonField = (attributes) =>
   field("Reason", input("reason", { required: true, maxlength: 2000, ...attributes }));
 export const nameField = () =>
-  asksName && field("Your name", input("author", { value: author(), maxlength: 100 }));
+  asksName && field("Your name", input("author", { defaultValue: author(), maxlength: 100 }));
+
+export const searchBox = (placeholder, label, onText) =>
+  input("search", {
+    type: "search",
+    placeholder,
+    "aria-label": label,
+    oninput: ({ target }) => onText(target.value),
+  });
 
 /** Each choice is a value, or [value, label]. */
 export function select(name, choices, chosen, attributes) {
   const option = ([value, label = value]) =>
-    h("option", { value, selected: value === chosen }, label);
+    h("option", { value, defaultSelected: value === chosen }, label);
   return h(
     "select",
     { name, ...attributes },
@@ -26,46 +35,54 @@ export function select(name, choices, chosen, attributes) {
   );
 }
 
-/** `send` is given the form's values, one submission at a time. A Problem shows in the form. */
-export function form(content, submitText, send, ...otherButtons) {
-  const error = h("p.error", { role: "alert" });
-  const submit = h("button.primary", submitText);
-  const element = h("form", content, error, h("div.actions", submit, otherButtons));
-  element.onsubmit = async (event) => {
+/**
+ * `send` is given the form's values and its element, one submission at a time. A Problem shows in
+ * the form. `buttons` stand beside the one that submits.
+ */
+export function Form({ submitText, send, buttons, children, ...attributes }) {
+  const [error, setError] = useState("");
+  const [busy, setBusy] = useState(false);
+  // The state changes only with the next render, which a second submission could come before.
+  const sending = useRef(false);
+
+  async function onsubmit(event) {
     event.preventDefault();
-    if (element.hasAttribute("aria-busy")) return;
+    if (sending.current) return;
+    const element = event.currentTarget;
     const values = Object.fromEntries(new FormData(element));
     if ("author" in values) rememberAuthor(values.author);
-    error.textContent = "";
-    element.setAttribute("aria-busy", "true");
+    setError("");
+    setBusy((sending.current = true));
     try {
       await send(values, element);
     } catch (problem) {
       if (!(problem instanceof Problem)) throw problem;
-      error.textContent = problem.message;
+      setError(problem.message);
     } finally {
-      element.removeAttribute("aria-busy");
+      setBusy((sending.current = false));
     }
-  };
-  return element;
+  }
+
+  return h(
+    "form",
+    { onsubmit, "aria-busy": busy || null, ...attributes },
+    children,
+    h("p.error", { role: "alert" }, error),
+    h("div.actions", h("button.primary", submitText), buttons),
+  );
 }
 
 /** A form over the page. It resolves to whether it was sent; `send` returns false to stay open. */
 export function dialog(title, content, submitText, send = () => {}, cancelText = "Cancel") {
-  const element = h("dialog", { "aria-label": title }, h("h2", title));
+  const element = document.body.appendChild(document.createElement("dialog"));
+  element.setAttribute("aria-label", title);
   const sendAndClose = async (...sent) => (await send(...sent)) !== false && element.close("sent");
-  element.append(
-    form(
-      content,
-      submitText,
-      sendAndClose,
-      button(cancelText, () => element.close()),
-    ),
-  );
-  document.body.append(element);
+  const buttons = button(cancelText, () => element.close());
+  mount(element, [h("h2", title), h(Form, { submitText, send: sendAndClose, buttons }, content)]);
   element.showModal();
   return new Promise((resolve) => {
     element.onclose = () => {
+      mount(element, null);
       element.remove();
       resolve(element.returnValue === "sent");
     };

@@ -1,6 +1,7 @@
 // Keeping a page live, and telling the frame when that fails.
 
 import { Problem } from "./api.js";
+import { useLayoutEffect, useRef, useState } from "./view.js";
 
 // After a slow answer the next question waits longer, so that open pages cannot swamp the service.
 const REST_FACTOR = 4;
@@ -13,14 +14,16 @@ const HIDDEN_MS = 30_000;
 export const failures = new Map();
 
 /**
- * Call `show(await load())` now and then every `everyMs`, a number or a function that gives one.
- * The function returned does so at once, and an answer that it overtakes is dropped.
+ * Call `show(await load())` now and then every `everyMs`, a number or a function of the last
+ * answer. `refresh` does so at once, and an answer that it overtakes is dropped.
  */
 export function poll(load, show, everyMs = 1000) {
-  let timer;
+  let timer, lastAnswer;
   let latest = 0;
+  let stopped = false;
 
   async function refresh() {
+    if (stopped) return;
     clearTimeout(timer);
     const turn = ++latest;
     const startMs = performance.now();
@@ -28,26 +31,55 @@ export function poll(load, show, everyMs = 1000) {
       const answer = await load();
       if (turn !== latest) return;
       failures.delete(refresh);
+      lastAnswer = answer;
       show(answer);
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
       if (turn === latest) failures.set(refresh, error);
     } finally {
       const restMs = Math.min(REST_FACTOR * (performance.now() - startMs), LONGEST_REST_MS);
-      const usualMs = everyMs instanceof Function ? everyMs() : everyMs;
+      const usualMs = everyMs instanceof Function ? everyMs(lastAnswer) : everyMs;
       const waitMs = failures.has(refresh) ? Math.min(usualMs, RETRY_MS) : usualMs;
       const hiddenMs = document.hidden ? HIDDEN_MS : 0;
       if (turn === latest) timer = setTimeout(refresh, Math.max(waitMs, restMs, hiddenMs));
     }
   }
 
-  document.addEventListener("visibilitychange", () => document.hidden || refresh());
+  const refreshIfSeen = () => document.hidden || refresh();
+
+  function stop() {
+    stopped = true;
+    latest += 1;
+    clearTimeout(timer);
+    failures.delete(refresh);
+    document.removeEventListener("visibilitychange", refreshIfSeen);
+  }
+
+  document.addEventListener("visibilitychange", refreshIfSeen);
   queueMicrotask(refresh);
-  return refresh;
+  return { refresh, stop };
+}
+
+/**
+ * A poll for as long as a component is shown: [the last answer, refresh]. It starts anew when one
+ * of the `inputs` changes, so list there whatever `load` and `everyMs` read.
+ */
+export function usePoll(load, everyMs = 1000, inputs = []) {
+  const [answer, setAnswer] = useState();
+  const running = useRef();
+  useLayoutEffect(() => {
+    running.current = poll(load, setAnswer, everyMs);
+    return running.current.stop;
+  }, inputs);
+  return [answer, () => running.current.refresh()];
 }
 
 /** What a form needs before it can be built: asked for until it comes, and then no more. */
 export function whenLoaded(load) {
-  let answer;
-  return new Promise((resolve) => poll(async () => (answer ??= await load()), resolve, 60_000));
+  return new Promise((resolve) => {
+    const { stop } = poll(load, (answer) => {
+      stop();
+      resolve(answer);
+    });
+  });
 }

@@ -2,7 +2,7 @@
 
 import { goTo } from "./address.js";
 import { assetPath } from "./context.js";
-import { h, paint } from "./dom.js";
+import { h, mount } from "./view.js";
 
 const TOAST_MS = 8000;
 const TOAST_KEY = "wearwatch.toast";
@@ -18,24 +18,25 @@ export function card(title, ...content) {
   );
 }
 
-/** A heading that starts with ">" belongs to a column of numbers. */
+/**
+ * `rows` are made by `row`. A heading that starts with ">" belongs to a column of numbers, and
+ * [heading, more] shows more beside it.
+ */
 export function table(headings, rows) {
-  const numeric = headings.map((heading) => heading.startsWith(">"));
-  for (const { cells } of rows) {
-    [...cells].forEach((cell, column) => cell.classList.toggle("number", numeric[column]));
-  }
-  const head = headings.map((heading, column) =>
-    h("th", { scope: "col", class: numeric[column] && "number" }, heading.replace(/^>/, "")),
+  const columns = headings.map((heading) => {
+    const [text, more] = [heading].flat();
+    return { label: text.replace(/^>/, ""), more, class: text.startsWith(">") && "number" };
+  });
+  const head = columns.map((column) =>
+    h("th", { scope: "col", class: column.class }, column.label, column.more),
   );
-  return h("div.scroll", h("table", h("thead", h("tr", head)), h("tbody", rows)));
+  const cell = (content, index) =>
+    h("td", { class: columns[index]?.class, "data-label": columns[index]?.label }, content);
+  const body = rows.map(({ attributes, cells }) => h("tr", attributes, cells.map(cell)));
+  return h("div.scroll", h("table", h("thead", h("tr", head)), h("tbody", body)));
 }
 
-export const row = (attributes, ...cells) =>
-  h(
-    "tr",
-    attributes,
-    cells.map((cell) => h("td", [cell])),
-  );
+export const row = (attributes, ...cells) => ({ attributes, cells });
 export const small = (...text) => h("small", text);
 export const whole = (...text) => h("span.whole", text);
 export const empty = (...text) => h("p.empty", text);
@@ -70,9 +71,9 @@ export function notes(caveats) {
 
 export function toast(text, level) {
   const place = document.getElementById("toast");
-  paint(place, h("p", flag(level, text)));
+  mount(place, h("p", flag(level, text)));
   clearTimeout(toastTimer);
-  toastTimer = setTimeout(() => paint(place), TOAST_MS);
+  toastTimer = setTimeout(() => mount(place, null), TOAST_MS);
 }
 
 /** Go to another page, and say there what was done here. */

@@ -2,38 +2,30 @@
 
 import { get } from "../core/api.js";
 import { can, page } from "../core/context.js";
-import { h, paint } from "../core/dom.js";
-import { alarmFeed } from "../core/feeds.js";
-import { input } from "../core/forms.js";
-import { poll } from "../core/poll.js";
+import { h, mount, useState } from "../core/view.js";
+import { alarmFeed, useFeed } from "../core/feeds.js";
+import { searchBox } from "../core/forms.js";
+import { usePoll } from "../core/poll.js";
 import { date, dateTime, second } from "../core/time.js";
-import { button, card, empty, row, sentence, small, table, whole } from "../core/widgets.js";
+import {
+  button,
+  card,
+  empty,
+  loading,
+  row,
+  sentence,
+  small,
+  table,
+  whole,
+} from "../core/widgets.js";
 import { acknowledgeAll, alarmItem, alarmSource } from "../parts/alarm-list.js";
 
 const PAGE_ALARMS = 25;
 const MOST_LISTED = 100;
 const HEADINGS = ["Raised", "Asset", "Alarm", "State", "What happened"];
 
-const [open, shelved, past] = [h("div.stack.close.live"), h("div.stack.close.live"), h("div")];
-const shelf = card("Shelved", shelved);
-const search = input("search", {
-  type: "search",
-  placeholder: "Find an asset or a rule",
-  "aria-label": "Find an alarm",
-  oninput: showOpen,
-});
-const historyAsset = input("asset", {
-  type: "search",
-  placeholder: "Asset id",
-  "aria-label": "History of one asset",
-  oninput: () => turnTo([]),
-});
-// The `before` of each page of history that was turned to.
-let turned = [];
-let latest = { alarms: [], shelved: [] };
-
-function listed(alarms, emptyText) {
-  const wanted = search.value.toLowerCase();
+function listed(alarms, search, emptyText) {
+  const wanted = search.toLowerCase();
   const found = alarms.filter(({ asset, rule, message }) =>
     `${asset} ${rule} ${message}`.toLowerCase().includes(wanted),
   );
@@ -53,10 +45,17 @@ function listed(alarms, emptyText) {
   ];
 }
 
-function showOpen() {
-  paint(open, listed(latest.alarms, "Nothing needs attention."));
-  paint(shelved, listed(latest.shelved));
-  shelf.hidden = !latest.shelved.length;
+function OpenAlarms() {
+  const latest = useFeed(alarmFeed);
+  const [search, setSearch] = useState("");
+  const list = (alarms, emptyText) => h("div.stack.close.live", listed(alarms, search, emptyText));
+  return [
+    card(
+      ["Need attention", searchBox("Find an asset or a rule", "Find an alarm", setSearch)],
+      latest ? list(latest.alarms, "Nothing needs attention.") : loading(),
+    ),
+    latest?.shelved.length > 0 && card("Shelved", list(latest.shelved)),
+  ];
 }
 
 function historyRow(alarm) {
@@ -70,7 +69,7 @@ function historyRow(alarm) {
       note && note !== alarm.message && `: ${note}`,
     );
   return row(
-    { "data-key": alarm.id },
+    { key: alarm.id },
     [whole(date(alarm.raised)), small(second(alarm.raised))],
     whole(alarmSource(alarm)),
     [alarm.message, small(`${alarm.rule} · ${alarm.severity}`)],
@@ -79,37 +78,33 @@ function historyRow(alarm) {
   );
 }
 
-function turnTo(pages) {
-  turned = pages;
-  refreshHistory();
-}
-
-function showHistory({ alarms, next }) {
-  paint(
-    past,
-    alarms.length ? table(HEADINGS, alarms.map(historyRow)) : empty("No alarm is on record."),
-    h(
-      "p.more",
-      turned.length > 0 && button("Newer", () => turnTo(turned.slice(0, -1))),
-      " ",
-      next && button("Older", () => turnTo([...turned, next]), { "data-key": "older" }),
-    ),
+function AlarmHistory() {
+  const [asset, setAsset] = useState("");
+  // The `before` of each page of history that was turned to.
+  const [turned, turnTo] = useState([]);
+  const [past] = usePoll(
+    () => get("/alarms/history", { limit: PAGE_ALARMS, before: turned.at(-1), asset }),
+    2000,
+    [asset, turned],
+  );
+  function chooseAsset(text) {
+    setAsset(text.trim());
+    turnTo([]);
+  }
+  return card(
+    ["History", searchBox("Asset id", "History of one asset", chooseAsset)],
+    past && [
+      past.alarms.length
+        ? table(HEADINGS, past.alarms.map(historyRow))
+        : empty("No alarm is on record."),
+      h(
+        "p.more",
+        turned.length > 0 && button("Newer", () => turnTo(turned.slice(0, -1))),
+        " ",
+        past.next && button("Older", () => turnTo([...turned, past.next])),
+      ),
+    ],
   );
 }
 
-page.append(card(["Need attention", search], open), shelf, card(["History", historyAsset], past));
-shelf.hidden = true;
-const refreshHistory = poll(
-  () =>
-    get("/alarms/history", {
-      limit: PAGE_ALARMS,
-      before: turned.at(-1),
-      asset: historyAsset.value.trim(),
-    }),
-  showHistory,
-  2000,
-);
-alarmFeed.follow((answer) => {
-  latest = answer;
-  showOpen();
-});
+mount(page, [h(OpenAlarms), h(AlarmHistory)]);

@@ -2,48 +2,30 @@
 
 import { get } from "../core/api.js";
 import { assetId, assetPath, nowMs, page } from "../core/context.js";
-import { h, paint } from "../core/dom.js";
-import { alarmFeed, assetFeed, pollWithForecast } from "../core/feeds.js";
+import { h, mount, useRef, useState } from "../core/view.js";
+import { alarmFeed, assetFeed, useFeed, usePollWithForecast } from "../core/feeds.js";
 import { input } from "../core/forms.js";
 import { DAY_MS, ahead, date, dueDate, dueRange, iso, isoDate, msOf } from "../core/time.js";
 import { chance, declareUnits } from "../core/units.js";
 import { card, loading, notes, stat } from "../core/widgets.js";
 import { alarmItem } from "../parts/alarm-list.js";
-import { backtest } from "../parts/backtest.js";
+import { Backtest } from "../parts/backtest.js";
 import { bandChart } from "../parts/band-chart.js";
 import { basis } from "../parts/basis.js";
 import { isUndated } from "../parts/condition.js";
 import { dateDrift } from "../parts/date-drift.js";
-import { firstReading } from "../parts/first-reading.js";
-import { liveCharts } from "../parts/live-charts.js";
+import { FirstReading } from "../parts/first-reading.js";
+import { LiveCharts } from "../parts/live-charts.js";
 import { partsTable } from "../parts/parts-table.js";
 import { signalsTable } from "../parts/signals-table.js";
 import { stressTable } from "../parts/stress-table.js";
 import { wearMap } from "../parts/wear-map.js";
 
-const FIRST_BY_DAYS = 90;
+const FIRST_BY_DATE = isoDate(nowMs() + 90 * DAY_MS);
 
 const asset = await assetFeed.first;
 declareUnits(asset.signals);
-const signals = h("div");
 const measured = Boolean(asset.inspected.gap ?? asset.inspected.thickness ?? asset.inspected.crack);
-const [alarms, map, parts] = [h("div.stack.close.live"), h("div.stack"), h("div")];
-const welcome = firstReading();
-const [headline, restsOn, stresses] = [
-  h("div.stats", loading()),
-  h("div.stack.close"),
-  h("div.stack.live"),
-];
-const [band, drift, live] = [bandChart(), dateDrift(), liveCharts(asset)];
-const by = input("by", {
-  type: "date",
-  min: isoDate(nowMs()),
-  max: "2200-01-01",
-  value: isoDate(nowMs() + FIRST_BY_DAYS * DAY_MS),
-  onchange: () => by.validity.valid && refresh(),
-});
-let chosenId = new URLSearchParams(location.search).get("part");
-let loaded;
 
 /** Those of the parts now fitted; with none, the earlier ones, on which the forecast then rests. */
 async function inspectionsOf({ components }) {
@@ -55,21 +37,13 @@ async function inspectionsOf({ components }) {
   return inspections.length ? inspections : (await get(path)).inspections;
 }
 
-async function load() {
-  const byDate = by.validity.valid ? by.value : "";
+async function load(byDate) {
   const forecast = await get(`${assetPath()}/forecast`, { by: byDate && iso(msOf(byDate)) });
   const [inspections, { forecasts }] = await Promise.all([
     inspectionsOf(forecast),
     get(`${assetPath()}/forecast/history`),
   ]);
   return { forecast, inspections, forecasts, byDate };
-}
-
-function choose(part) {
-  chosenId = part.id;
-  history.replaceState(null, "", `?${new URLSearchParams({ part: part.id })}`);
-  show(loaded);
-  band.element.scrollIntoView({ block: "nearest" });
 }
 
 /** A standstill, and the sensors that have lately failed. */
@@ -87,14 +61,19 @@ function stateNotes({ standing_since: since, lost_signals: lost }) {
 
 /** What the headline date rests on that this machine has not yet shown. */
 function unproven({ duty, components, left_out_of_first: leftOutIds }, part, inspections) {
-  const leftOut = components.filter(({ id }) => leftOutIds.includes(id)).map(({ position }) => position);
+  const leftOut = components
+    .filter(({ id }) => leftOutIds.includes(id))
+    .map(({ position }) => position);
   const undated = components.filter(isUndated).map(({ position }) => position);
   const unmeasured = !inspections.some(({ measure }) => measure === part.measure);
   const texts = [
     part.rests_on === "assumed"
       ? "Measure it: this date comes from an assumed life alone, and raises no alarm"
-      : unmeasured && part.rests_on === "calculated" && "the rate of damage: from the design, not from inspections",
-    part.rests_on === "siblings" && "Measure it: this date comes from its siblings, and raises no alarm",
+      : unmeasured &&
+        part.rests_on === "calculated" &&
+        "the rate of damage: from the design, not from inspections",
+    part.rests_on === "siblings" &&
+      "Measure it: this date comes from its siblings, and raises no alarm",
     part.rests_on === "measured" &&
       !inspections.some(({ position }) => position === part.position) &&
       `Measure ${part.position}: its date comes from the other positions`,
@@ -115,55 +94,86 @@ function headlineOf({ first, left_out_of_first: leftOut }, part, byDate) {
       [dueDate(first.due.p50), first.due.p50 && h("span.unit", ` ${ahead(first.due.p50)}`)],
       first.due.p05 && [h("div", `90 % range ${dueRange(first.due)}`), `likeliest ${first.id}`],
     ),
-    byDate && stat(`Chance of any ${leftOut.length ? "counted " : ""}part`, chance(first.chance_by), `being due by ${date(byDate)}`),
+    byDate &&
+      stat(
+        `Chance of any ${leftOut.length ? "counted " : ""}part`,
+        chance(first.chance_by),
+        `being due by ${date(byDate)}`,
+      ),
   ];
 }
 
-function show(answer) {
-  const { forecast, inspections, forecasts, byDate } = (loaded = answer);
-  paint(signals, forecast.signals.length > 0 && card("Signals", signalsTable(forecast.signals)));
-  const { first, components } = forecast;
-  if (!first) return;
-  const find = (id) => components.find((part) => part.id === id);
-  const forecastParts = components.filter(({ needs }) => !needs.length);
-  const chosen = forecastParts.find(({ id }) => id === chosenId) ?? find(first.id);
-  paint(headline, headlineOf(forecast, find(first.id), byDate));
-  paint(
-    map,
-    notes([...stateNotes(forecast.duty), ...unproven(forecast, find(first.id), inspections)]),
-    wearMap(forecastParts, chosen, choose, asset.type === "machine"),
-  );
-  band.show(chosen, inspections);
-  drift.show(chosen, forecasts);
-  paint(restsOn, basis(forecast, chosen, asset));
-  paint(parts, partsTable(forecast, inspections, byDate, chosen, choose));
+function byDateField(setByDate) {
+  const box = input("by", {
+    type: "date",
+    min: isoDate(nowMs()),
+    max: "2200-01-01",
+    defaultValue: FIRST_BY_DATE,
+    onchange: ({ target }) => target.validity.valid && setByDate(target.value),
+  });
+  return h("label.actions", "Chance of passing the limit by", box);
 }
 
-page.append(
-  alarms,
-  welcome.element,
-  live,
-  signals,
-);
-if (asset.positions.length)
-  page.append(
-    card("Forecast", h("div.forecast", h("div.stack", headline, map), band.element)),
+function Forecast() {
+  const [askedDate, setAskedDate] = useState(FIRST_BY_DATE);
+  const [chosenId, setChosenId] = useState(new URLSearchParams(location.search).get("part"));
+  const [loaded] = usePollWithForecast(() => load(askedDate), [askedDate]);
+  const band = useRef();
+  if (!loaded) return asset.positions.length > 0 && card("Forecast", loading());
+
+  function choose(part) {
+    setChosenId(part.id);
+    history.replaceState(null, "", `?${new URLSearchParams({ part: part.id })}`);
+    band.current.scrollIntoView({ block: "nearest" });
+  }
+
+  const { forecast, inspections, forecasts, byDate } = loaded;
+  const signals = forecast.signals.length > 0 && card("Signals", signalsTable(forecast.signals));
+  if (!forecast.first) return [signals];
+  const first = forecast.components.find(({ id }) => id === forecast.first.id);
+  const forecastParts = forecast.components.filter(({ needs }) => !needs.length);
+  const chosen = forecastParts.find(({ id }) => id === chosenId) ?? first;
+  const summary = h(
+    "div.stack",
+    h("div.stats", headlineOf(forecast, first, byDate)),
+    notes([...stateNotes(forecast.duty), ...unproven(forecast, first, inspections)]),
+    wearMap(forecastParts, chosen, choose, asset.type === "machine"),
+  );
+  return [
+    signals,
+    card(
+      "Forecast",
+      h(
+        "div.forecast",
+        summary,
+        h("figure.stack.close", { ref: band }, bandChart(chosen, inspections)),
+      ),
+    ),
     h(
       "div.columns",
-      h("div.stack.fill", drift.element, measured && backtest()),
-      card("What it rests on", restsOn),
+      h("div.stack.fill", dateDrift(chosen, forecasts), measured && h(Backtest)),
+      card("What it rests on", h("div.stack.close", basis(forecast, chosen, asset))),
     ),
-    card(["Parts, soonest first", h("label.actions", "Chance of passing the limit by", by)], parts),
-  );
-if (asset.figures.length) page.append(card("Stress against allowable", stresses));
+    card(
+      ["Parts, soonest first", byDateField(setAskedDate)],
+      partsTable(forecast, inspections, byDate, chosen, choose),
+    ),
+  ];
+}
 
-const refresh = pollWithForecast(load, show);
-alarmFeed.follow((answer) => {
-  const own = [...answer.alarms, ...answer.shelved].filter((alarm) => alarm.asset === assetId);
-  paint(alarms, own.map(alarmItem));
-});
-assetFeed.follow((now) => {
-  live.hidden = !now.live;
-  welcome.showFor(now.live || !now.telemetry ? null : assetId);
-  paint(stresses, stressTable(now));
-});
+function OwnAlarms() {
+  const { alarms = [], shelved = [] } = useFeed(alarmFeed) ?? {};
+  const own = [...alarms, ...shelved].filter((alarm) => alarm.asset === assetId);
+  return h("div.stack.close.live", own.map(alarmItem));
+}
+
+function Telemetry() {
+  const heard = useFeed(assetFeed, ({ live }) => Boolean(live));
+  return heard ? h(LiveCharts, { asset }) : asset.telemetry && h(FirstReading, { id: assetId });
+}
+
+function Stresses() {
+  return card("Stress against allowable", h("div.stack.live", stressTable(useFeed(assetFeed))));
+}
+
+mount(page, [h(OwnAlarms), h(Telemetry), h(Forecast), asset.figures.length > 0 && h(Stresses)]);

@@ -2,11 +2,21 @@
 
 import { get } from "../core/api.js";
 import { nowMs, page } from "../core/context.js";
-import { h, paint } from "../core/dom.js";
-import { poll, whenLoaded } from "../core/poll.js";
+import { h, mount } from "../core/view.js";
+import { usePoll, whenLoaded } from "../core/poll.js";
 import { DAY_MS, calendarTicks, date, dueDate, dueRange, formatter, msOf } from "../core/time.js";
 import { NONE, counted, number, quantity } from "../core/units.js";
-import { assetLink, card, empty, flag, row, sentence, small, table, whole } from "../core/widgets.js";
+import {
+  assetLink,
+  card,
+  empty,
+  flag,
+  row,
+  sentence,
+  small,
+  table,
+  whole,
+} from "../core/widgets.js";
 import { conditionOf } from "../parts/condition.js";
 
 // Ours. A machine that wears this many times as fast as the rest is worth a look.
@@ -19,7 +29,6 @@ const HEADINGS = [
   ">Wear",
   ">Against the fleet",
   "Due, and from 5 % to 95 %",
-  "",
 ];
 const NO_DATE = { "too-few-readings": "not measured yet", "missing-keys": "needs keys" };
 const UNMEASURED = { siblings: "from its siblings", assumed: "assumed" };
@@ -31,7 +40,6 @@ const PER = {
   days: [365.25, "year"],
   revolutions: [1e6, "million rev."],
 };
-const cards = h("div.stack");
 const month = formatter({ month: "short", year: "numeric" });
 
 function rate({ wear_mm_per_usage: perUsage, usage_unit: unit }) {
@@ -50,7 +58,10 @@ function dateScale(members) {
   const ticks = calendarTicks(firstMs + 0.08 * spanMs, firstMs + 0.92 * spanMs, MOST_TICKS);
   const at = (due) => ({ style: `left: ${percent(share(due))}` });
   return {
-    labels: h("div.spans", ticks.map((ms) => h("small", at(ms), month(ms)))),
+    labels: h(
+      "div.spans",
+      ticks.map((ms) => h("small", at(ms), month(ms))),
+    ),
     bar: ({ p05, p50, p95 }) =>
       h(
         "div.spans",
@@ -68,12 +79,12 @@ function memberRow(member, scale) {
   const measured = `${member.positions_measured} of ${member.positions}`;
   if (first.rests_on in NO_DATE) {
     const why = h("span.quiet", NO_DATE[first.rests_on]);
-    return row({ "data-key": member.asset }, name, measured, NONE, NONE, NONE, why, "");
+    return row({ key: member.asset }, name, measured, NONE, NONE, NONE, why, "");
   }
   const { level, text } = conditionOf(first);
   const last = first.last_inspection;
   return row(
-    { "data-key": member.asset },
+    { key: member.asset },
     name,
     first.measure ? [measured, last && small(whole(date(last.ts)))] : NONE,
     whole(flag(level, text)),
@@ -91,14 +102,16 @@ function memberRow(member, scale) {
 function partCard({ name, mechanism, assets }) {
   const scale = dateScale(assets);
   const rows = assets.map((member) => memberRow(member, scale));
-  const list = table(HEADINGS, rows);
-  list.querySelector("th:last-child").append(scale.labels);
+  const list = table([...HEADINGS, ["", scale.labels]], rows);
   return card(name.includes(mechanism) ? sentence(name) : `${sentence(name)}: ${mechanism}`, list);
 }
 
-function show({ parts, without_forecast: waiting }) {
-  paint(
-    cards,
+function Fleet({ template }) {
+  const [fleet] = usePoll(() => get(`/fleets/${template}`), 15_000);
+  if (!fleet) return null;
+  const { parts, without_forecast: waiting } = fleet;
+  return h(
+    "div.stack",
     waiting.length > 0 && h("p", flag("warning", `No forecast yet for ${waiting.join(", ")}.`)),
     parts.length ? parts.map(partCard) : empty("These assets have no parts."),
     h(
@@ -115,11 +128,16 @@ if (chosen) {
   const tab = ({ template, assets }) =>
     h(
       "a",
-      { href: `/fleets?template=${template}`, "aria-current": template === chosen.template && "page" },
+      {
+        href: `/fleets?template=${template}`,
+        "aria-current": template === chosen.template ? "page" : null,
+      },
       `${template} · ${counted(assets.length, "asset")}`,
     );
-  page.append(h("nav.tabs", { "aria-label": "Fleet" }, fleets.map(tab)), cards);
-  poll(() => get(`/fleets/${chosen.template}`), show, 15_000);
+  mount(page, [
+    h("nav.tabs", { "aria-label": "Fleet" }, fleets.map(tab)),
+    h(Fleet, { template: chosen.template }),
+  ]);
 } else {
-  page.append(empty("No asset is like a template. Those that are, are compared here."));
+  mount(page, empty("No asset is like a template. Those that are, are compared here."));
 }

@@ -2,17 +2,15 @@
 
 import { get, post } from "../core/api.js";
 import { can, page } from "../core/context.js";
-import { h, paint } from "../core/dom.js";
+import { h, mount } from "../core/view.js";
 import { dialog } from "../core/forms.js";
-import { poll, whenLoaded } from "../core/poll.js";
+import { usePoll, whenLoaded } from "../core/poll.js";
 import { date, dateTime, minute } from "../core/time.js";
 import { counted } from "../core/units.js";
 import { assetLink, button, card, empty, row, small, table, whole } from "../core/widgets.js";
-import { upload } from "../parts/upload.js";
+import { Upload } from "../parts/upload.js";
 
-const list = h("div");
-
-function undo({ id, name, shares }) {
+function undo({ id, name, shares }, refresh) {
   const asset = shares.length === 1 ? shares[0].asset : "all its assets";
   const effect = h(
     "p",
@@ -64,9 +62,9 @@ function assetsOf({ shares, undone }) {
   ]);
 }
 
-function importRow(report) {
+function importRow(report, refresh) {
   return row(
-    { "data-key": report.id, class: report.undone && "void" },
+    { key: report.id, class: report.undone && "void" },
     [whole(date(report.ts)), small(minute(report.ts))],
     [report.name, small(`import ${report.id}, by ${report.author}`)],
     assetsOf(report),
@@ -76,24 +74,26 @@ function importRow(report) {
       : can("planner") &&
           h(
             "div.actions",
-            button("Undo", () => undo(report)),
+            button("Undo", () => undo(report, refresh)),
           ),
   );
 }
 
-function show({ imports }) {
-  const none = `No file has been imported yet.${can("planner") ? "" : " A planner can upload one here."}`;
-  paint(
-    list,
-    imports.length
-      ? table(["When", "File", "Asset", "Taken", ""], byFile(imports).map(importRow))
-      : empty(none),
+function Imports({ assets }) {
+  const [imports, refresh] = usePoll(
+    async () => (await get("/imports", { limit: 1000 })).imports,
+    5000,
   );
+  const none = `No file has been imported yet.${can("planner") ? "" : " A planner can upload one here."}`;
+  const rows = byFile(imports ?? []).map((report) => importRow(report, refresh));
+  return [
+    can("planner") && h(Upload, { assets, onImported: refresh }),
+    card(
+      "Past imports",
+      rows.length ? table(["When", "File", "Asset", "Taken", ""], rows) : imports && empty(none),
+    ),
+  ];
 }
 
-const refresh = poll(() => get("/imports", { limit: 1000 }), show, 5000);
-if (can("planner")) {
-  const { assets } = await whenLoaded(() => get("/assets"));
-  page.append(...upload(assets, refresh));
-}
-page.append(card("Past imports", list));
+const { assets } = can("planner") ? await whenLoaded(() => get("/assets")) : {};
+mount(page, h(Imports, { assets }));

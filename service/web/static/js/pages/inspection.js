@@ -2,8 +2,8 @@
 
 import { Problem, post } from "../core/api.js";
 import { assetPath, page } from "../core/context.js";
-import { h, paint } from "../core/dom.js";
-import { field, form, input, tick } from "../core/forms.js";
+import { h, mount, useRef, useState } from "../core/view.js";
+import { Form, field, input, tick } from "../core/forms.js";
 import { whenLoaded } from "../core/poll.js";
 import { date } from "../core/time.js";
 import { NONE, counted, unitOf } from "../core/units.js";
@@ -14,6 +14,7 @@ import { parseReading, readingKeys } from "../parts/measurement.js";
 import { mechanismOf } from "../parts/parts-table.js";
 import {
   guardUnsent,
+  liftGuard,
   knownAt,
   leaveWithNewDate,
   loadKnown,
@@ -26,60 +27,57 @@ const known = await whenLoaded(loadKnown);
 const path = `${assetPath()}/inspections`;
 const { inspected, totals } = known.asset;
 const entries = Object.entries(inspected).flatMap(([measure, positions]) =>
-  positions.map((position) => entry(measure, position)),
+  positions.map((position) => ({ measure, position, name: `${measure}/${position}` })),
 );
 
-function entry(measure, position) {
-  const box = input(`${measure}/${position}`, {
+/** What was typed at each position that is not empty; a reading may be an { error }. */
+const readingsIn = (values) =>
+  entries.flatMap((entry) => {
+    const reading = parseReading(values[entry.name], entry.measure);
+    return reading ? [{ ...reading, ...entry }] : [];
+  });
+
+function entryRow({ measure, position, name }, reading) {
+  const box = input(name, {
     "aria-label": `${sentence(measure)} at ${position}`,
+    "aria-invalid": Boolean(reading?.error),
     maxlength: 40,
     enterkeyhint: "next",
-    onchange: checkRound,
     onkeydown: enterMovesOn,
+    onchange({ target }) {
+      const noneFound = target.form.elements[`none/${position}`];
+      if (noneFound && measure === "crack")
+        noneFound.checked = Boolean(parseReading(target.value, measure)?.below_detection);
+    },
   });
+  function markNoneFound({ target }) {
+    target.form.elements[name].value = target.checked ? "none found" : "";
+  }
   const noneFound =
     measure === "crack" && tick("None found", `none/${position}`, { onchange: markNoneFound });
-  const remark = h("small.remark", { "aria-live": "polite" });
-
-  function markNoneFound({ target }) {
-    box.value = target.checked ? "none found" : "";
-    checkRound();
-  }
-
-  function read() {
-    const reading = parseReading(box.value, measure);
-    return reading && { ...reading, measure, position, box };
-  }
-
-  function check(doubt) {
-    const reading = read();
-    box.setAttribute("aria-invalid", Boolean(reading?.error));
-    if (noneFound) noneFound.control.checked = Boolean(reading?.below_detection);
-    if (reading?.error) paint(remark, flag("critical", reading.error));
-    else
-      paint(
-        remark,
-        reading && flag(doubt && "warning", readingText(reading)),
-        doubt && ` ${doubt}`,
-      );
-  }
-
+  const remark = reading?.error
+    ? flag("critical", reading.error)
+    : reading && [
+        flag(reading.doubt && "warning", readingText(reading)),
+        reading.doubt && ` ${reading.doubt}`,
+      ];
   const { part, last } = knownAt(known, position, measure);
-  const cells = [
+  return row(
+    { key: name },
     [whole(position), " ", part && known.asset.type === "machine" && mechanismOf(part)],
     last ? [whole(readingText(last)), small(date(last.ts))] : NONE,
     part ? whole(conditionOf(part).range) : NONE,
-    h("div.actions.entry", box, noneFound, remark),
-  ];
-  return { measure, box, read, check, element: row({}, ...cells) };
+    h("div.actions.entry", box, noneFound, h("small.remark", { "aria-live": "polite" }, remark)),
+  );
 }
 
 // Enter goes to the next position, as in a spreadsheet, and does not send half a round.
 function enterMovesOn(event) {
   if (event.key !== "Enter") return;
   event.preventDefault();
-  const next = entries[entries.findIndex(({ box }) => box === event.target) + 1];
-  (next?.box ?? round.querySelector(".primary")).focus();
+  const { form, name } = event.target;
+  const next = entries[entries.findIndex((entry) => entry.name === name) + 1];
+  (next ? form.elements[next.name] : form.querySelector(".primary")).focus();
 }
 
 function optionalFields() {
@@ -110,24 +108,21 @@ function bodyOf(readings, values) {
   }));
 }
 
-let latestCheck = 0;
-
 /** The whole round is asked about, because one reading can explain another, as a swap does. */
-async function checkRound() {
-  const turn = ++latestCheck;
-  const readings = entries.map(({ read }) => read()).filter((typed) => typed && !typed.error);
-  const body = bodyOf(readings, Object.fromEntries(new FormData(round)));
+async function withDoubts(values) {
+  const typed = readingsIn(values);
+  const readings = typed.filter(({ error }) => !error);
+  const body = bodyOf(readings, values);
   // Whatever goes wrong here is said when the round is saved.
   const doubts = body.length ? await doubtsAbout(path, body).catch(() => []) : [];
-  if (turn !== latestCheck) return;
-  for (const { box, check } of entries)
-    check(doubts.find(({ index }) => readings[index].box === box)?.text);
+  for (const { index, text } of doubts) readings[index].doubt ??= text;
+  return typed;
 }
 
-async function save(values) {
-  const readings = entries.map(({ read }) => read()).filter(Boolean);
+async function save(values, element) {
+  const readings = readingsIn(values);
   const wrong = readings.find(({ error }) => error);
-  wrong?.box.focus();
+  if (wrong) element.elements[wrong.name].focus();
   if (wrong) throw new Problem(`Nothing was saved. At ${wrong.position}: ${wrong.error}`);
   if (!readings.length) throw new Problem("Enter at least one reading.");
   const body = bodyOf(readings, values);
@@ -151,21 +146,45 @@ async function save(values) {
   );
 }
 
-const tables = Object.keys(inspected).map((measure) =>
-  table(
-    ["Position", "Last reading", "Expected now", `${sentence(measure)}, ${unitOf("mm").name}`],
-    entries.filter((other) => other.measure === measure).map(({ element }) => element),
-  ),
-);
-const hint = h(
-  "p.quiet",
-  "Write 21.4, a fraction such as 3/16, or a range such as 9 - 12; add mm or in for the other unit. Leave empty what was not measured.",
-);
-const round = form(
-  [recordFields(optionalFields()), hint, h("div.round.stack", tables)],
-  "Save the round",
-  save,
-  h("a.button", { href: assetPath() }, "Cancel"),
-);
-const liftGuard = guardUnsent(round);
-page.append(h("div.form-page", card("Enter an inspection", round)));
+function Round() {
+  const [checked, setChecked] = useState([]);
+  const latestCheck = useRef(0);
+
+  async function checkRound({ currentTarget }) {
+    const turn = ++latestCheck.current;
+    const readings = await withDoubts(Object.fromEntries(new FormData(currentTarget)));
+    if (turn === latestCheck.current) setChecked(readings);
+  }
+
+  const tables = Object.keys(inspected).map((measure) =>
+    table(
+      ["Position", "Last reading", "Expected now", `${sentence(measure)}, ${unitOf("mm").name}`],
+      entries
+        .filter((entry) => entry.measure === measure)
+        .map((entry) =>
+          entryRow(
+            entry,
+            checked.find(({ name }) => name === entry.name),
+          ),
+        ),
+    ),
+  );
+  return h(
+    Form,
+    {
+      submitText: "Save the round",
+      send: save,
+      buttons: h("a.button", { href: assetPath() }, "Cancel"),
+      oninput: guardUnsent,
+      onchange: checkRound,
+    },
+    recordFields(optionalFields()),
+    h(
+      "p.quiet",
+      "Write 21.4, a fraction such as 3/16, or a range such as 9 - 12; add mm or in for the other unit. Leave empty what was not measured.",
+    ),
+    h("div.round.stack", tables),
+  );
+}
+
+mount(page, h("div.form-page", card("Enter an inspection", h(Round))));

@@ -2,10 +2,10 @@
 
 import { get } from "../core/api.js";
 import { page } from "../core/context.js";
-import { h, paint } from "../core/dom.js";
-import { alarmFeed } from "../core/feeds.js";
-import { input, select } from "../core/forms.js";
-import { poll } from "../core/poll.js";
+import { h, mount, useState } from "../core/view.js";
+import { alarmFeed, useFeed } from "../core/feeds.js";
+import { searchBox, select } from "../core/forms.js";
+import { usePoll } from "../core/poll.js";
 import { ahead, daysUntil, dueDate, dueRange } from "../core/time.js";
 import { counted, quantity } from "../core/units.js";
 import {
@@ -22,7 +22,7 @@ import {
   whole,
 } from "../core/widgets.js";
 import { isUndated, unmeasuredText } from "../parts/condition.js";
-import { firstReading } from "../parts/first-reading.js";
+import { FirstReading } from "../parts/first-reading.js";
 import { runState } from "../parts/run-state.js";
 import { used } from "../parts/stress-table.js";
 
@@ -41,28 +41,14 @@ const FILTERS = {
   "All assets": () => true,
   "In alarm": (asset) => asset.alarms > 0,
   [`May be due in ${SOON_DAYS} days`]: ({ forecast }) =>
-    [forecast?.due, forecast?.signal?.due].some((due) => due?.p05 && daysUntil(due.p05) < SOON_DAYS),
+    [forecast?.due, forecast?.signal?.due].some(
+      (due) => due?.p05 && daysUntil(due.p05) < SOON_DAYS,
+    ),
   Running: ({ live }) => live?.state === "running" && !live.stale,
   "Without fresh data": (asset) =>
     asset.telemetry && !asset.out_of_service && (!asset.live || asset.live.stale),
   "Out of service": (asset) => asset.out_of_service,
 };
-
-const search = input("search", {
-  type: "search",
-  placeholder: "Find an asset",
-  "aria-label": "Find an asset",
-  oninput: show,
-});
-const filter = select("filter", Object.keys(FILTERS), null, {
-  "aria-label": "Show",
-  onchange: show,
-});
-const welcome = firstReading();
-const [counts, list] = [h("div.stats.live"), h("div.live", loading())];
-let assets = null;
-let alarms = [];
-let shownRows = PAGE_ROWS;
 
 function hiddenCell({ hides, author, reason }) {
   return [
@@ -72,7 +58,7 @@ function hiddenCell({ hides, author, reason }) {
   ];
 }
 
-function alarmCell(asset) {
+function alarmCell(asset, alarms) {
   if (asset.out_of_service) return hiddenCell(asset.out_of_service);
   const worst = alarms.find((alarm) => alarm.asset === asset.id);
   if (!asset.alarms) return h("span.quiet", "None");
@@ -83,7 +69,7 @@ function alarmCell(asset) {
   ];
 }
 
-function dueCell({ forecast, live, driven, id: assetId }) {
+function dueCell({ forecast, live, driven, id: assetId }, alarms) {
   const fails = alarms.some((a) => a.asset === assetId && a.rule === "forecast-failed" && a.active);
   if (!forecast) return h("span.quiet", fails ? "The forecast fails" : "Being worked out");
   const { signal } = forecast;
@@ -91,90 +77,112 @@ function dueCell({ forecast, live, driven, id: assetId }) {
   const id = signal ? `${signal.label}, by its trend` : forecast.id;
   const ofParts = !signal;
   if (id === null) return h("span.quiet", "No parts to date");
-  if (ofParts && isUndated(forecast)) return [h("span.quiet", "No date yet"), small(`measure ${id}`)];
+  if (ofParts && isUndated(forecast))
+    return [h("span.quiet", "No date yet"), small(`measure ${id}`)];
   if (!due.p05) return h("span.quiet", dueDate(null));
   return [
     whole(dueDate(due.p50)),
     " ",
     h("span.quiet.whole", due.p50 && ahead(due.p50)),
     ofParts && unmeasuredText(forecast) && [" ", h("span.tag", unmeasuredText(forecast))],
-    ofParts && forecast.left_out > 0 && forecast.rests_on === "measured" &&
-      [" ", h("span.tag", `${counted(forecast.left_out, "position")} to measure`)],
+    ofParts &&
+      forecast.left_out > 0 &&
+      forecast.rests_on === "measured" && [
+        " ",
+        h("span.tag", `${counted(forecast.left_out, "position")} to measure`),
+      ],
     forecast.standing_since && [" ", h("span.tag", "standing")],
-    small(id, ofParts && driven && !live && ", at an assumed duty", h("span.roomy", `; 90 % range ${dueRange(due)}`)),
+    small(
+      id,
+      ofParts && driven && !live && ", at an assumed duty",
+      h("span.roomy", `; 90 % range ${dueRange(due)}`),
+    ),
     fails && small(flag("warning", "Outdated: the forecast fails")),
   ];
 }
 
-function assetRow(asset) {
+function assetRow(asset, alarms) {
   const { live } = asset;
   const reading = (...content) => h("span", { class: live?.stale && "stale" }, content);
   return row(
-    { "data-key": asset.id },
+    { key: asset.id },
     [
       h("strong", assetLink(asset.id, asset.name)),
       small(asset.id, h("span.roomy", ` · ${asset.title}`)),
     ],
     runState(asset),
-    alarmCell(asset),
+    alarmCell(asset, alarms),
     reading(quantity(live?.power_kw, "kw")),
     reading(quantity(live?.speed_rpm, "rpm")),
     reading(used(live?.stress_pct, 100)),
-    dueCell(asset),
+    dueCell(asset, alarms),
   );
 }
 
-function showMore() {
-  shownRows += PAGE_ROWS;
-  show();
-}
-
-function show() {
-  if (!assets) return;
-  const words = search.value.toLowerCase().split(" ");
-  const found = assets
-    .filter(FILTERS[filter.value])
-    .filter(({ id, name, title }) =>
-      words.every((word) => `${id} ${name} ${title}`.toLowerCase().includes(word)),
-    );
-  const tiles = Object.entries(FILTERS)
+function counts(assets) {
+  return Object.entries(FILTERS)
     .slice(1, 5)
     .map(([label, test]) => {
       const matching = assets.filter(test);
       const level = label === "In alarm" && matching[0]?.severity;
       return stat(label, [flag(level, matching.length), h("span.unit", ` of ${assets.length}`)]);
     });
-  const metered = assets.find((asset) => asset.telemetry);
-  welcome.showFor(assets.some((asset) => asset.live) ? null : metered?.id);
-  paint(counts, tiles);
-  // Those out of service are listed last, which may be out of sight.
+}
+
+/** Those out of service are listed last, which may be out of sight. */
+function hiddenAlarms(assets) {
   const hiding = assets.filter((asset) => asset.out_of_service?.hides.length);
-  paint(
-    list,
+  return (
     hiding.length > 0 &&
-      h(
-        "p",
-        flag("warning", "Out of service hides alarms on"),
-        hiding.map(({ id }, index) => [index ? ", " : " ", assetLink(id)]),
-      ),
-    found.length
-      ? table(HEADINGS, found.slice(0, shownRows).map(assetRow))
-      : empty(assets.length ? "No asset matches." : "The plant file lists no assets yet."),
-    found.length > shownRows &&
-      h("p.more", `${shownRows} of ${found.length} `, button("Show more", showMore)),
+    h(
+      "p",
+      flag("warning", "Out of service hides alarms on"),
+      hiding.map(({ id }, index) => [index ? ", " : " ", assetLink(id)]),
+    )
   );
 }
 
-page.append(
-  welcome.element,
-  counts,
-  card(["Most urgent first", h("div.actions", search, filter)], list),
-);
-alarmFeed.follow((answer) => (alarms = answer.alarms));
-poll(
-  () => get("/assets"),
-  (answer) => {
-    assets = answer.assets;
-    show();
-  },
-);
+function AssetList({ assets, search, filter }) {
+  const { alarms = [] } = useFeed(alarmFeed) ?? {};
+  const [shownRows, setShownRows] = useState(PAGE_ROWS);
+  const words = search.toLowerCase().split(" ");
+  const found = assets
+    .filter(FILTERS[filter])
+    .filter(({ id, name, title }) =>
+      words.every((word) => `${id} ${name} ${title}`.toLowerCase().includes(word)),
+    );
+  const rows = found.slice(0, shownRows).map((asset) => assetRow(asset, alarms));
+  const more = button("Show more", () => setShownRows(shownRows + PAGE_ROWS));
+  return [
+    hiddenAlarms(assets),
+    rows.length
+      ? table(HEADINGS, rows)
+      : empty(assets.length ? "No asset matches." : "The plant file lists no assets yet."),
+    found.length > shownRows && h("p.more", `${shownRows} of ${found.length} `, more),
+  ];
+}
+
+function Overview() {
+  const [assets] = usePoll(async () => (await get("/assets")).assets);
+  const [search, setSearch] = useState("");
+  const [filter, setFilter] = useState("All assets");
+  const unheard = !assets?.some(({ live }) => live) && assets?.find(({ telemetry }) => telemetry);
+  const tools = h(
+    "div.actions",
+    searchBox("Find an asset", "Find an asset", setSearch),
+    select("filter", Object.keys(FILTERS), null, {
+      "aria-label": "Show",
+      onchange: ({ target }) => setFilter(target.value),
+    }),
+  );
+  return [
+    unheard && h(FirstReading, { id: unheard.id }),
+    h("div.stats.live", assets && counts(assets)),
+    card(
+      ["Most urgent first", tools],
+      h("div.live", assets ? h(AssetList, { assets, search, filter }) : loading()),
+    ),
+  ];
+}
+
+mount(page, Overview);

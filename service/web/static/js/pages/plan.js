@@ -3,9 +3,9 @@
 
 import { apiUrl, get } from "../core/api.js";
 import { page } from "../core/context.js";
-import { h, paint } from "../core/dom.js";
-import { input, select } from "../core/forms.js";
-import { poll } from "../core/poll.js";
+import { h, mount, useEffect, useLayoutEffect, useState } from "../core/view.js";
+import { searchBox, select } from "../core/forms.js";
+import { usePoll } from "../core/poll.js";
 import { DAY_MS, date, msOf, relativeDay } from "../core/time.js";
 import { counted } from "../core/units.js";
 import { button, card, empty, flag, loading, notes, stat } from "../core/widgets.js";
@@ -16,6 +16,7 @@ import { windowsCard } from "../parts/windows.js";
 import { workOrdersCard } from "../parts/work-orders.js";
 
 const PAGE_STOPS = 25;
+const FIRST_RANGE_DAYS = "366";
 const RANGES_DAYS = [
   ["92", "Next 3 months"],
   ["366", "Next year"],
@@ -23,26 +24,9 @@ const RANGES_DAYS = [
   ["", "Everything planned"],
 ];
 
-const range = select("range", RANGES_DAYS, "366", { "aria-label": "Range", onchange: show });
-const search = input("search", {
-  type: "search",
-  placeholder: "Find an asset",
-  "aria-label": "Find an asset",
-  oninput: show,
-});
-const [figures, lanes, spares, list, behind] = [
-  h("div.stats.live"),
-  h("div.stack.close", loading()),
-  h("div"),
-  h("div.stack"),
-  h("div.stack"),
-];
-let plan, stock, windows, workOrders;
-let shownStops = PAGE_STOPS;
-
 const needsDecision = (job) => job.overdue || job.no_window || job.review;
 
-function stopsWithWork() {
+function stopsWithWork(plan) {
   const jobs = new Map(plan.jobs.map((job) => [job.id, job]));
   const names = new Map(plan.assets.map(({ asset, name }) => [asset, name]));
   return plan.stops.map((stop) => {
@@ -84,7 +68,7 @@ function summary(stops, orders) {
   ];
 }
 
-function assumptions(stops) {
+function assumptions(plan, stops) {
   const ids = new Set(stops.map((stop) => stop.asset));
   const assumed = plan.assets
     .filter(({ asset }) => ids.has(asset))
@@ -97,18 +81,24 @@ function assumptions(stops) {
   );
 }
 
-function showMore() {
-  shownStops += PAGE_STOPS;
-  show();
+async function load() {
+  const paths = ["/plan", "/spares", "/windows", "/work-orders"];
+  const [plan, { spares }, windows, orders] = await Promise.all(paths.map((path) => get(path)));
+  return { plan, stock: spares, windows, workOrders: orders.work_orders };
 }
 
-function show() {
-  if (!plan) return;
-  const wanted = search.value.toLowerCase();
-  const matches = ({ asset, name }) => `${asset} ${name}`.toLowerCase().includes(wanted);
-  const all = stopsWithWork().filter(matches);
-  const lastMs = range.value
-    ? msOf(plan.today) + range.value * DAY_MS
+// A large plant's plan is megabytes, and changes slowly.
+const pollMs = (last) => 5000 + 10 * (last?.plan.jobs.length ?? 0);
+const matching =
+  (search) =>
+  ({ asset, name }) =>
+    `${asset} ${name}`.toLowerCase().includes(search.toLowerCase());
+
+/** The stops and orders of the assets searched for, in the range chosen. */
+function inView(plan, search, rangeDays) {
+  const all = stopsWithWork(plan).filter(matching(search));
+  const lastMs = rangeDays
+    ? msOf(plan.today) + rangeDays * DAY_MS
     : msOf(all.at(-1)?.date ?? plan.today) + 92 * DAY_MS;
   const lastDay = new Date(lastMs).toISOString().slice(0, 10);
   const stops = all.filter((stop) => stop.date <= lastDay);
@@ -117,11 +107,12 @@ function show() {
   const orders = plan.orders.filter(
     (order) => ids.has(order.stop) && (order.order_by ?? order.needed) <= lastDay,
   );
-  const shown = stops.slice(0, shownStops);
-  const later = all.length - stops.length;
-  paint(figures, summary(stops, orders));
-  paint(
-    lanes,
+  return { stops, later: all.slice(stops.length), orders, lastMs };
+}
+
+function lanes(plan, { stops, later, lastMs }, search) {
+  return h(
+    "div.stack.close",
     plan.missing.map(({ asset, reason }) =>
       h("p", flag("warning", `${asset} is left out: `), reason),
     ),
@@ -130,41 +121,73 @@ function show() {
       .map(({ asset, outdated }) => h("p", flag("warning", `${asset} is outdated: `), outdated)),
     stops.length
       ? timeline(plan, stops, lastMs)
-      : empty(wanted && !later ? "No asset matches." : "Nothing is planned in this range."),
-    later > 0 &&
-      h("small", `${counted(later, "later stop")}, from ${date(all[stops.length].date)}.`),
+      : empty(search && !later.length ? "No asset matches." : "Nothing is planned in this range."),
+    later.length > 0 &&
+      h("small", `${counted(later.length, "later stop")}, from ${date(later[0].date)}.`),
   );
-  paint(spares, orders.length > 0 && ordersCard(orders, refresh));
-  paint(
-    list,
+}
+
+function StopList({ plan, stops, refresh }) {
+  const [listed, setListed] = useState(PAGE_STOPS);
+  const [targetId, setTargetId] = useState(() => decodeURIComponent(location.hash.slice(1)));
+  useEffect(() => {
+    const follow = () => setTargetId(decodeURIComponent(location.hash.slice(1)));
+    addEventListener("hashchange", follow);
+    return () => removeEventListener("hashchange", follow);
+  }, []);
+  useLayoutEffect(() => void document.getElementById(targetId)?.scrollIntoView(), [targetId]);
+  // A mark on the timeline may stand for a stop that is not listed yet.
+  const count = Math.max(listed, stops.findIndex(({ id }) => id === targetId) + 1);
+  const shown = stops.slice(0, count);
+  const more = button("Show more", () => setListed(count + PAGE_STOPS));
+  return h(
+    "div.stack",
     shown.map((stop) => stopCard(stop, refresh)),
-    stops.length > shownStops &&
-      h("p.more", `${shownStops} of ${stops.length} stops `, button("Show more", showMore)),
-    assumptions(shown),
+    stops.length > count && h("p.more", `${count} of ${stops.length} stops `, more),
+    assumptions(plan, shown),
   );
-  const found = new Set(plan.assets.filter(matches).map(({ asset }) => asset));
+}
+
+function behindThePlan({ plan, stock, windows, workOrders }, search, refresh) {
+  const found = new Set(plan.assets.filter(matching(search)).map(({ asset }) => asset));
   const serves = ({ assets }) => assets.some((id) => found.has(id) || id.includes("*"));
   const released = workOrders.filter(({ asset }) => found.has(asset));
   const shelves = stock.filter(serves);
-  const series = wanted ? windows.windows.filter(serves) : windows.windows;
-  paint(
-    behind,
+  const series = search ? windows.windows.filter(serves) : windows.windows;
+  return h(
+    "div.stack",
     released.length > 0 && workOrdersCard(released),
     shelves.length > 0 && stockCard(shelves, refresh),
     windowsCard({ ...windows, windows: series }, plan.assets, refresh),
   );
 }
 
-// A mark may stand for a stop that is not listed yet.
-function listTarget() {
-  const id = decodeURIComponent(location.hash.slice(1));
-  if (!plan || document.getElementById(id)) return;
-  shownStops = Math.max(shownStops, plan.stops.findIndex((stop) => stop.id === id) + 1);
-  show();
-  document.getElementById(id)?.scrollIntoView();
+function Plan() {
+  const [loaded, refresh] = usePoll(load, pollMs);
+  const [search, setSearch] = useState("");
+  const [rangeDays, setRangeDays] = useState(FIRST_RANGE_DAYS);
+  const tools = h(
+    "div.actions",
+    searchBox("Find an asset", "Find an asset", setSearch),
+    select("range", RANGES_DAYS, FIRST_RANGE_DAYS, {
+      "aria-label": "Range",
+      onchange: ({ target }) => setRangeDays(target.value),
+    }),
+  );
+  const plan = loaded?.plan;
+  const view = plan && inView(plan, search, rangeDays);
+  return [
+    h("div.stats.live", view && summary(view.stops, view.orders)),
+    card(["Timeline", tools], view ? lanes(plan, view, search) : loading()),
+    view && [
+      view.orders.length > 0 && ordersCard(view.orders, refresh),
+      h(StopList, { plan, stops: view.stops, refresh }),
+      behindThePlan(loaded, search, refresh),
+    ],
+  ];
 }
 
-document.getElementById("page-actions").append(
+mount(document.getElementById("page-actions"), [
   h("a.button", { href: "/plan/summary" }, "Weekly summary"),
   h(
     "a.button",
@@ -177,16 +200,5 @@ document.getElementById("page-actions").append(
   ),
   h("a.button", { href: apiUrl("/plan.csv") }, "CSV"),
   button("Print", () => print()),
-);
-const timelineCard = card(["Timeline", h("div.actions", search, range)], lanes);
-page.append(figures, timelineCard, spares, list, behind);
-addEventListener("hashchange", listTarget);
-const refresh = poll(
-  () => Promise.all(["/plan", "/spares", "/windows", "/work-orders"].map((path) => get(path))),
-  (answers) => {
-    [plan, { spares: stock }, windows, { work_orders: workOrders }] = answers;
-    show();
-  },
-  // A large plant's plan is megabytes, and changes slowly.
-  () => 5000 + 10 * (plan?.jobs.length ?? 0),
-);
+]);
+mount(page, Plan);

@@ -2,8 +2,8 @@
 
 import { get } from "../core/api.js";
 import { can, page } from "../core/context.js";
-import { h, paint } from "../core/dom.js";
-import { poll } from "../core/poll.js";
+import { h, mount } from "../core/view.js";
+import { usePoll } from "../core/poll.js";
 import { date } from "../core/time.js";
 import {
   assetLink,
@@ -19,15 +19,12 @@ import {
 } from "../core/widgets.js";
 import { confirmRecords, correctRecord, recordText, voidRecords } from "../parts/correction.js";
 
-const [list, lost] = [h("div.stack.close"), h("div")];
-
-const change = (open, done) => async () => {
-  if (!(await open())) return;
-  toast(done);
-  refresh();
-};
-
-function controls({ asset, record }, queries) {
+function controls({ asset, record }, queries, refresh) {
+  const change = (open, done) => async () => {
+    if (!(await open())) return;
+    toast(done);
+    refresh();
+  };
   const round = queries
     .filter((other) => other.asset === asset && other.record.ts === record.ts)
     .filter((other) => other.record.query.cause === record.query.cause)
@@ -35,26 +32,51 @@ function controls({ asset, record }, queries) {
   const correct = async () => correctRecord(record, await get(`/assets/${asset}`));
   return h(
     "div.actions",
-    button("Confirm", change(() => confirmRecords(asset, record, round), "Confirmed.")),
+    button(
+      "Confirm",
+      change(() => confirmRecords(asset, record, round), "Confirmed."),
+    ),
     button("Correct", change(correct, "Corrected.")),
-    button("Void", change(() => voidRecords(asset, record, round), "Voided.")),
+    button(
+      "Void",
+      change(() => voidRecords(asset, record, round), "Voided."),
+    ),
   );
 }
 
-function queryRow(query, _, queries) {
+function queryRow(query, queries, refresh) {
   const { asset, record } = query;
   return row(
-    { "data-key": record.id },
+    { key: record.id },
     [whole(assetLink(asset)), small(whole(date(record.ts)))],
     [recordText(record), small(`${record.author}, entered ${date(record.entered)}`)],
     `It ${record.query.text}`,
-    can("planner") && controls(query, queries),
+    can("planner") && controls(query, queries, refresh),
   );
 }
 
-function show([{ total, queries }, { unreached }]) {
-  paint(
-    lost,
+function queried({ total, queries }, refresh) {
+  if (!total)
+    return empty("Nothing is queried. A record that looks like a slip is kept, and listed here.");
+  return h(
+    "div.stack.close",
+    h(
+      "p.quiet",
+      "These are stored. Until a planner confirms or voids them, they can bring a date forward or raise an alarm, and can ease neither.",
+      total > queries.length && ` These are the newest ${queries.length} of ${total}.`,
+    ),
+    table(
+      ["Asset", "Record", "Why", ""],
+      queries.map((query) => queryRow(query, queries, refresh)),
+    ),
+  );
+}
+
+function Queries() {
+  const [loaded, refresh] = usePoll(() => Promise.all([get("/queries"), get("/unreached")]), 5000);
+  const [queries, { unreached = [] } = {}] = loaded ?? [];
+  return [
+    card("Queried records", queries && queried(queries, refresh)),
     unreached.length > 0 &&
       card(
         "History that the plant file does not reach",
@@ -63,22 +85,7 @@ function show([{ total, queries }, { unreached }]) {
           unreached.map(({ name, text }) => h("li", flag("warning", name), h("span", text))),
         ),
       ),
-  );
-  if (!total)
-    return paint(
-      list,
-      empty("Nothing is queried. A record that looks like a slip is kept, and listed here."),
-    );
-  paint(
-    list,
-    h(
-      "p.quiet",
-      "These are stored. Until a planner confirms or voids them, they can bring a date forward or raise an alarm, and can ease neither.",
-      total > queries.length && ` These are the newest ${queries.length} of ${total}.`,
-    ),
-    table(["Asset", "Record", "Why", ""], queries.map(queryRow)),
-  );
+  ];
 }
 
-page.append(card("Queried records", list), lost);
-const refresh = poll(() => Promise.all([get("/queries"), get("/unreached")]), show, 5000);
+mount(page, Queries);

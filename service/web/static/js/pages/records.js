@@ -2,25 +2,18 @@
 
 import { get } from "../core/api.js";
 import { assetPath, can, page } from "../core/context.js";
-import { h, paint } from "../core/dom.js";
-import { assetFeed, pollWithForecast } from "../core/feeds.js";
+import { h, mount, useState } from "../core/view.js";
+import { assetFeed, usePollWithForecast } from "../core/feeds.js";
 import { select } from "../core/forms.js";
 import { date, dateTime, minute } from "../core/time.js";
 import { button, card, empty, flag, row, small, table, toast, whole } from "../core/widgets.js";
 import { confirmRecords, correctRecord, recordText, voidRecords } from "../parts/correction.js";
-import { voidedSignals } from "../parts/voided-signals.js";
+import { VoidedSignals } from "../parts/voided-signals.js";
 
 const PAGE_ROWS = 50;
 
 const asset = await assetFeed.first;
 const positions = new Set([...asset.positions, ...Object.values(asset.inspected).flat()]);
-const filter = select("position", [["", "All positions"], ...positions], "", {
-  "aria-label": "Position",
-  onchange: () => show(records),
-});
-const list = h("div");
-let records = [];
-let shownRows = PAGE_ROWS;
 
 async function load() {
   const [{ inspections }, { replacements }] = await Promise.all(
@@ -31,7 +24,7 @@ async function load() {
   );
 }
 
-function controls(record) {
+function controls(record, refresh) {
   const change = (open, done) => async () => {
     if (!(await open())) return;
     toast(done);
@@ -47,8 +40,14 @@ function controls(record) {
     h(
       "div.actions",
       record.query && button("Confirm", change(confirm, "Confirmed.")),
-      button("Correct", change(() => correctRecord(record, asset), "Corrected.")),
-      button("Void", change(() => voidRecords(asset.id, record), "Voided.")),
+      button(
+        "Correct",
+        change(() => correctRecord(record, asset), "Corrected."),
+      ),
+      button(
+        "Void",
+        change(() => voidRecords(asset.id, record), "Voided."),
+      ),
     )
   );
 }
@@ -62,13 +61,15 @@ function standing({ query, confirmed }) {
 }
 
 function details({ reason, material }) {
-  const given = [reason && `Reason: ${reason}`, material && `Material: ${material}`].filter(Boolean);
+  const given = [reason && `Reason: ${reason}`, material && `Material: ${material}`].filter(
+    Boolean,
+  );
   return given.length > 0 && small(given.join(" · "));
 }
 
-function recordRow(record) {
+function recordRow(record, refresh) {
   return row(
-    { "data-key": record.id, class: record.void && "void" },
+    { key: record.id, class: record.void && "void" },
     [whole(date(record.ts)), small(minute(record.ts))],
     [recordText(record), details(record), record.note && small(record.note), standing(record)],
     [
@@ -77,33 +78,33 @@ function recordRow(record) {
         `entered ${date(record.entered)}${record.import_id ? `, import ${record.import_id}` : ""}`,
       ),
     ],
-    controls(record),
+    controls(record, refresh),
   );
 }
 
-function showMore() {
-  shownRows += PAGE_ROWS;
-  show(records);
+function Records() {
+  const [records, refresh] = usePollWithForecast(load);
+  const [position, setPosition] = useState("");
+  const [shownRows, setShownRows] = useState(PAGE_ROWS);
+  const filter = select("position", [["", "All positions"], ...positions], "", {
+    "aria-label": "Position",
+    onchange: ({ target }) => setPosition(target.value),
+  });
+  const found = (records ?? []).filter(
+    (record) => !position || (record.positions ?? [record.position]).includes(position),
+  );
+  const rows = found.slice(0, shownRows).map((record) => recordRow(record, refresh));
+  const none = empty(
+    "Nothing is on record yet. Inspections make the forecast this machine's own; past ones can be uploaded under ",
+    h("a", { href: "/imports" }, "Imports"),
+    ".",
+  );
+  const more = button("Show more", () => setShownRows(shownRows + PAGE_ROWS));
+  return card(
+    ["Inspections and replacements", filter],
+    rows.length ? table(["When", "Record", "By", ""], rows) : records && none,
+    found.length > shownRows && h("p.more", `${shownRows} of ${found.length} `, more),
+  );
 }
 
-function show(answer) {
-  records = answer;
-  const found = records.filter(
-    (record) => !filter.value || (record.positions ?? [record.position]).includes(filter.value),
-  );
-  paint(
-    list,
-    found.length
-      ? table(["When", "Record", "By", ""], found.slice(0, shownRows).map(recordRow))
-      : empty(
-          "Nothing is on record yet. Inspections make the forecast this machine's own; past ones can be uploaded under ",
-          h("a", { href: "/imports" }, "Imports"),
-          ".",
-        ),
-    found.length > shownRows &&
-      h("p.more", `${shownRows} of ${found.length} `, button("Show more", showMore)),
-  );
-}
-
-page.append(card(["Inspections and replacements", filter], list), voidedSignals());
-const refresh = pollWithForecast(load, show);
+mount(page, [h(Records), h(VoidedSignals)]);

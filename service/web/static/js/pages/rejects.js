@@ -2,24 +2,15 @@
 
 import { get } from "../core/api.js";
 import { page } from "../core/context.js";
-import { h, paint } from "../core/dom.js";
-import { input } from "../core/forms.js";
-import { poll } from "../core/poll.js";
+import { h, mount, useState } from "../core/view.js";
+import { searchBox } from "../core/forms.js";
+import { usePoll } from "../core/poll.js";
 import { date, second } from "../core/time.js";
 import { assetLink, card, empty, row, small, table, whole } from "../core/widgets.js";
 
-const list = h("div.stack.close.live");
-const search = input("search", {
-  type: "search",
-  placeholder: "Find a topic or a reason",
-  "aria-label": "Find a message",
-  oninput: show,
-});
-let latest = { total: 0, rejects: [] };
-
 function rejectRow({ id, ts, source, asset, reason, payload }) {
   return row(
-    { "data-key": id },
+    { key: id },
     [whole(date(ts)), small(second(ts))],
     [h("code", source), asset && small(assetLink(asset))],
     reason,
@@ -27,21 +18,17 @@ function rejectRow({ id, ts, source, asset, reason, payload }) {
   );
 }
 
-function show() {
-  const { total, rejects } = latest;
-  const wanted = search.value.toLowerCase();
+function listed({ total, rejects }, search) {
+  const wanted = search.toLowerCase();
   const found = rejects.filter(({ source, reason, payload }) =>
     `${source} ${reason} ${payload}`.toLowerCase().includes(wanted),
   );
   if (!total)
-    return paint(
-      list,
-      empty(
-        "Nothing has been set aside. A message or a value that cannot be used is listed here with its reason, and intake goes on.",
-      ),
+    return empty(
+      "Nothing has been set aside. A message or a value that cannot be used is listed here with its reason, and intake goes on.",
     );
-  paint(
-    list,
+  return h(
+    "div.stack.close.live",
     h(
       "p.quiet",
       `The last ${rejects.length} of ${total.toLocaleString("en-US")}. None of these reached a forecast or an alarm on a machine.`,
@@ -52,12 +39,13 @@ function show() {
   );
 }
 
-page.append(card(["Newest first", search], list));
-poll(
-  () => get("/rejects"),
-  (answer) => {
-    latest = answer;
-    show();
-  },
-  2000,
-);
+function Rejects() {
+  const [latest] = usePoll(() => get("/rejects"), 2000);
+  const [search, setSearch] = useState("");
+  return card(
+    ["Newest first", searchBox("Find a topic or a reason", "Find a message", setSearch)],
+    latest && listed(latest, search),
+  );
+}
+
+mount(page, Rejects);

@@ -1,7 +1,7 @@
 // The sheet that a fitter takes to the machine.
 
 import { nowMs, page, plant } from "../core/context.js";
-import { h } from "../core/dom.js";
+import { h, mount } from "../core/view.js";
 import { whenLoaded } from "../core/poll.js";
 import { date } from "../core/time.js";
 import { NONE, quantity, unitOf } from "../core/units.js";
@@ -44,7 +44,8 @@ const blanks = [
 ].filter(Boolean);
 const tables = Object.entries(asset.inspected).map(measureTable);
 
-page.append(
+mount(
+  page,
   card(
     ["Inspection sheet", button("Print", () => print(), { class: "primary" })],
     h(

@@ -2,8 +2,8 @@
 
 import { get } from "../core/api.js";
 import { page, plant } from "../core/context.js";
-import { h, paint } from "../core/dom.js";
-import { poll } from "../core/poll.js";
+import { h, mount } from "../core/view.js";
+import { usePoll } from "../core/poll.js";
 import { date } from "../core/time.js";
 import { NONE, chance, quantity } from "../core/units.js";
 import {
@@ -52,7 +52,9 @@ const dueRow = (job) =>
     ],
     chance(job.risk),
     [
-      job.release ? `${job.release.assignee} ${job.release.work_order}` : h("span.quiet", "Not yet"),
+      job.release
+        ? `${job.release.assignee} ${job.release.work_order}`
+        : h("span.quiet", "Not yet"),
       [job.overdue && "Overdue", job.review].map((text) => text && small(flag("warning", text))),
     ],
   );
@@ -68,10 +70,11 @@ const orderRow = (order) =>
     order.provisional ? chance(order.chance_needed) : "Firm",
   );
 
-function show(week) {
+function Summary() {
+  const [week] = usePoll(() => get("/plan/summary"), 60_000);
+  if (!week) return loading();
   const since = week.since ? `against the plan of ${date(week.since)}` : "the first of its kind";
-  paint(
-    page,
+  return [
     h("p.quiet", `${plant.name} · ${date(week.today)} · ${since}`),
     week.missing.map(({ asset, reason }) =>
       h("p", flag("warning", `${asset} is left out: `), reason),
@@ -94,12 +97,11 @@ function show(week) {
       week.to_order.map(orderRow),
       "Nothing needs ordering.",
     ),
-  );
+  ];
 }
 
-document.getElementById("page-actions").append(
+mount(document.getElementById("page-actions"), [
   h("a.button", { href: "/plan" }, "Plan"),
   button("Print", () => print(), { class: "primary" }),
-);
-page.append(loading());
-poll(() => get("/plan/summary"), show, 60_000);
+]);
+mount(page, Summary);

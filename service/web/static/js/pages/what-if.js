@@ -2,8 +2,8 @@
 
 import { get, post } from "../core/api.js";
 import { assetPath, page } from "../core/context.js";
-import { h, paint } from "../core/dom.js";
-import { form } from "../core/forms.js";
+import { h, mount, useLayoutEffect, useRef, useState } from "../core/view.js";
+import { Form } from "../core/forms.js";
 import { whenLoaded } from "../core/poll.js";
 import { card, empty } from "../core/widgets.js";
 import { whatIfFields, whatIfRequest } from "../parts/what-if-form.js";
@@ -11,23 +11,42 @@ import { whatIfResult } from "../parts/what-if-result.js";
 
 const path = `${assetPath()}/what-if`;
 const changeable = await whenLoaded(() => get(path));
-const result = h("div.stack", { "aria-live": "polite" });
 
-async function compare(values, element) {
-  const answer = await post(path, whatIfRequest(changeable, values, element));
-  paint(result, whatIfResult(answer));
-  result.classList.remove("stale");
-  result.firstChild.scrollIntoView({ block: "nearest" });
+function WhatIf() {
+  const [answer, setAnswer] = useState();
+  // An answer to another question must not pass for the answer to this one.
+  const [stale, setStale] = useState(false);
+  const result = useRef();
+  useLayoutEffect(() => {
+    if (answer) result.current.firstChild.scrollIntoView({ block: "nearest" });
+  }, [answer]);
+
+  async function compare(values, element) {
+    setAnswer(await post(path, whatIfRequest(changeable, values, element)));
+    setStale(false);
+  }
+
+  const question = h(
+    Form,
+    {
+      submitText: "Compare",
+      send: compare,
+      buttons: h("button", { type: "reset" }, "Clear"),
+      oninput: () => setStale(true),
+      onreset: () => setStale(true),
+    },
+    whatIfFields(changeable),
+  );
+  const invitation = "Change the duty or the design, and see each part's date beside today's.";
+  return h(
+    "div.what-if",
+    card("What if", question),
+    h(
+      "div.stack",
+      { ref: result, class: answer && stale && "stale", "aria-live": "polite" },
+      answer ? whatIfResult(answer) : card("First part due", empty(invitation)),
+    ),
+  );
 }
 
-const question = form(
-  whatIfFields(changeable),
-  "Compare",
-  compare,
-  h("button", { type: "reset" }, "Clear"),
-);
-// An answer to another question must not pass for the answer to this one.
-question.oninput = question.onreset = () => result.classList.add("stale");
-const invitation = empty("Change the duty or the design, and see each part's date beside today's.");
-paint(result, card("First part due", invitation));
-page.append(h("div.what-if", card("What if", question), result));
+mount(page, WhatIf);

@@ -2,7 +2,7 @@
 
 import { post } from "../core/api.js";
 import { assetId, author, can, plant } from "../core/context.js";
-import { h } from "../core/dom.js";
+import { h } from "../core/view.js";
 import { alarmFeed } from "../core/feeds.js";
 import { attempt, dialog, field, nameField, reasonField, select } from "../core/forms.js";
 import { ago, dateTime } from "../core/time.js";
@@ -68,7 +68,7 @@ function controls(alarm) {
     button(
       text,
       attempt(() => answer(alarm, verb)),
-      { "data-key": verb },
+      { key: verb },
     );
   if (alarm.state === "shelved") return action("Unshelve", "unshelve");
   return [
@@ -85,7 +85,7 @@ export function alarmItem(alarm) {
   const level = alarm.active && alarm.state !== "shelved" ? alarm.severity : null;
   return h(
     "article.alarm",
-    { "data-key": alarm.id, class: `${level ?? ""} ${alarm.state}` },
+    { key: alarm.id, class: `${level ?? ""} ${alarm.state}` },
     h(
       "div",
       h(

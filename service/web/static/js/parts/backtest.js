@@ -2,8 +2,8 @@
 
 import { get } from "../core/api.js";
 import { assetPath } from "../core/context.js";
-import { h, paint } from "../core/dom.js";
-import { form } from "../core/forms.js";
+import { h, useState } from "../core/view.js";
+import { Form } from "../core/forms.js";
 import { date } from "../core/time.js";
 import { bare, counted, quantity } from "../core/units.js";
 import { card, empty, flag, row, sentence, table } from "../core/widgets.js";
@@ -58,26 +58,28 @@ function trialRow({ position, made, ts, forecast_mm: forecast, measured_mm: meas
   );
 }
 
-export function backtest() {
-  const result = h("div.stack");
+function outcome({ scores, trials, note }) {
+  const latest = trials.slice(-MOST_TRIALS);
+  return h(
+    "div.stack",
+    note && empty(`${sentence(note)}.`),
+    scores.map(score),
+    trials.length > 0 &&
+      h(
+        "details",
+        h("summary", `The last ${counted(latest.length, "comparison")}`),
+        table(HEADINGS, latest.map(trialRow)),
+      ),
+  );
+}
+
+export function Backtest() {
+  const [result, setResult] = useState();
   const about = h(
     "p.quiet",
     "Forecast again from each past inspection, knowing only what was known then, and compare with the later readings.",
   );
-  const run = form(about, "Run the backtest", async () => {
-    const { scores, trials, note } = await get(`${assetPath()}/backtest`);
-    const latest = trials.slice(-MOST_TRIALS);
-    paint(
-      result,
-      note && empty(`${sentence(note)}.`),
-      scores.map(score),
-      trials.length > 0 &&
-        h(
-          "details",
-          h("summary", `The last ${counted(latest.length, "comparison")}`),
-          table(HEADINGS, latest.map(trialRow)),
-        ),
-    );
-  });
-  return card("Backtest", run, result);
+  const send = async () => setResult(await get(`${assetPath()}/backtest`));
+  const run = h(Form, { submitText: "Run the backtest", send }, about);
+  return card("Backtest", run, result && outcome(result));
 }

@@ -1,6 +1,6 @@
 // What a forecast rests on: its law, the duty ahead, caveats and assumed inputs.
 
-import { h } from "../core/dom.js";
+import { h } from "../core/view.js";
 import { date, dateTime } from "../core/time.js";
 import { counted, number, quantity } from "../core/units.js";
 import { notes, small } from "../core/widgets.js";

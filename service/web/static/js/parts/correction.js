@@ -3,7 +3,7 @@
 
 import { Problem, post } from "../core/api.js";
 import { assetPath } from "../core/context.js";
-import { h } from "../core/dom.js";
+import { h } from "../core/view.js";
 import { dialog, field, input, nameField, reasonField, select, tick } from "../core/forms.js";
 import { dateTime, isoDate, minute } from "../core/time.js";
 import { plain, unitOf } from "../core/units.js";
@@ -77,7 +77,7 @@ export function correctRecord(record, asset) {
         "div.fields",
         field(
           `${sentence(record.measure)}, ${unitOf("mm").name}`,
-          input("reading", { value: typed(record), required: true }),
+          input("reading", { defaultValue: typed(record), required: true }),
         ),
         field("Position", select("position", asset.inspected[record.measure], record.position)),
       );

@@ -1,8 +1,8 @@
 // How a part's due date has moved from one forecast to the next.
 
 import { dateTicks } from "../core/chart-axes.js";
-import { timeChart } from "../core/chart.js";
-import { h, paint } from "../core/dom.js";
+import { TimeChart } from "../core/chart.js";
+import { h } from "../core/view.js";
 import { DAY_MS, calendarTicks, date, dueDate, dueRange, duration } from "../core/time.js";
 import { card } from "../core/widgets.js";
 import { isUndated } from "./condition.js";
@@ -24,54 +24,50 @@ function summary(part, points) {
   return `On ${date(before.ms)}, ${part.id} was due ${dueDate(before.due.p50)}. Now it is ${dueDate(latest.due.p50)}${change}.`;
 }
 
-export function dateDrift() {
-  const chart = timeChart({
-    height: 190,
-    dots: true,
-    valueTicks: { values: dateTicks, splits },
-  });
-  const [text, note] = [h("p"), h("small")];
+function chartView(part, dated) {
+  const seconds = (moment) => moment && Date.parse(moment) / 1000;
+  const known = dated
+    .flatMap(({ due }) => [due.p05, due.p50])
+    .filter(Boolean)
+    .map(seconds);
+  const [least, most] = [Math.min(...known), Math.max(...known)];
+  const margin = Math.max(most - least, 180 * 86_400);
+  const beyond = most + 10 * margin;
+  const marginMs = 0.03 * (dated.at(-1).ms - dated[0].ms) + 60_000;
+  return {
+    label: `The due date of ${part.id} in each past forecast`,
+    points: dated.map(({ ms, due }) => ({
+      ms,
+      due,
+      low: seconds(due.p05) ?? beyond,
+      value: seconds(due.p50),
+      high: seconds(due.p95) ?? beyond,
+    })),
+    spanMs: [dated[0].ms - marginMs, dated.at(-1).ms + marginMs],
+    range: [least - 0.1 * margin, most + 0.5 * margin],
+    describe: ({ ms, due }) => `On ${date(ms)}: ${dueDate(due.p50)} (${dueRange(due)})`,
+  };
+}
 
-  function show(part, forecasts) {
-    const dated = forecasts.flatMap(({ made, replayed, components }) => {
-      const due = components.find(({ id }) => id === part.id)?.due;
-      return due
-        ? [{ ms: Date.parse(made), replayed, due, value: due.p50 && Date.parse(due.p50) }]
-        : [];
-    });
-    paint(text, summary(part, dated));
-    chart.element.hidden = dated.filter(({ due }) => due.p05).length < 2 || dated.every(({ value }) => !value);
-    paint(
-      note,
-      !chart.element.hidden &&
+export function dateDrift(part, forecasts) {
+  const dated = forecasts.flatMap(({ made, replayed, components }) => {
+    const due = components.find(({ id }) => id === part.id)?.due;
+    return due
+      ? [{ ms: Date.parse(made), replayed, due, value: due.p50 && Date.parse(due.p50) }]
+      : [];
+  });
+  const drawn = dated.filter(({ due }) => due.p05).length > 1 && dated.some(({ value }) => value);
+  const valueTicks = { values: dateTicks, splits };
+  return card(
+    "How the date has moved",
+    h("p", summary(part, dated)),
+    drawn && h(TimeChart, { height: 190, dots: true, valueTicks, view: chartView(part, dated) }),
+    h(
+      "small",
+      drawn &&
         "Across, the day of the forecast; up, the due date that it gave, with its 90 % band. ",
       dated.some(({ replayed }) => replayed) &&
         "The early ones were worked out afterwards, from what was known then.",
-    );
-    if (chart.element.hidden) return;
-    const seconds = (moment) => moment && Date.parse(moment) / 1000;
-    const known = dated
-      .flatMap(({ due }) => [due.p05, due.p50])
-      .filter(Boolean)
-      .map(seconds);
-    const [least, most] = [Math.min(...known), Math.max(...known)];
-    const margin = Math.max(most - least, 180 * 86_400);
-    const beyond = most + 10 * margin;
-    const marginMs = 0.03 * (dated.at(-1).ms - dated[0].ms) + 60_000;
-    chart.draw({
-      label: `The due date of ${part.id} in each past forecast`,
-      points: dated.map(({ ms, due }) => ({
-        ms,
-        due,
-        low: seconds(due.p05) ?? beyond,
-        value: seconds(due.p50),
-        high: seconds(due.p95) ?? beyond,
-      })),
-      spanMs: [dated[0].ms - marginMs, dated.at(-1).ms + marginMs],
-      range: [least - 0.1 * margin, most + 0.5 * margin],
-      describe: ({ ms, due }) => `On ${date(ms)}: ${dueDate(due.p50)} (${dueRange(due)})`,
-    });
-  }
-
-  return { element: card("How the date has moved", text, chart.element, note), show };
+    ),
+  );
 }

@@ -1,7 +1,7 @@
 // Asking the service about records before they are sent. A doubtful one is queried, never refused.
 
 import { post } from "../core/api.js";
-import { h } from "../core/dom.js";
+import { h } from "../core/view.js";
 import { dialog } from "../core/forms.js";
 import { flag } from "../core/widgets.js";
 

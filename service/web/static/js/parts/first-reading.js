@@ -2,8 +2,8 @@
 
 import { get } from "../core/api.js";
 import { assetPath, can, plant } from "../core/context.js";
-import { h, paint } from "../core/dom.js";
-import { whenLoaded } from "../core/poll.js";
+import { h } from "../core/view.js";
+import { usePoll } from "../core/poll.js";
 import { plain } from "../core/units.js";
 import { card } from "../core/widgets.js";
 
@@ -36,10 +36,7 @@ function instructions({ id, what, keys }) {
       h("code", topic),
       ":",
     ),
-    h(
-      "pre",
-      `mosquitto_pub ${address} -q 1 -t ${topic} -m '{${keys}}'`,
-    ),
+    h("pre", `mosquitto_pub ${address} -q 1 -t ${topic} -m '{${keys}}'`),
     h(
       "p.quiet",
       scheme === "mqtt" ? "" : `Add what your client needs for ${scheme}. `,
@@ -59,14 +56,7 @@ function instructions({ id, what, keys }) {
 }
 
 /** The example is at the asset's design load, since another machine's values would be refused. */
-export function firstReading() {
-  const element = h("div");
-  let design;
-  function showFor(id) {
-    element.hidden = !id;
-    if (!id || design) return;
-    design = whenLoaded(() => exampleFor(id));
-    design.then((found) => paint(element, instructions(found)));
-  }
-  return { element, showFor };
+export function FirstReading({ id }) {
+  const [example] = usePoll(() => exampleFor(id), 60_000, [id]);
+  return example && instructions(example);
 }

@@ -1,7 +1,7 @@
 // What an import took from a file, and what it did not.
 
 import { plant } from "../core/context.js";
-import { h } from "../core/dom.js";
+import { h } from "../core/view.js";
 import { date, dateTime, second } from "../core/time.js";
 import { counted, plain } from "../core/units.js";
 import { flag, row, sentence, stat, table } from "../core/widgets.js";

@@ -2,7 +2,7 @@
 
 import { post } from "../core/api.js";
 import { author, nowMs } from "../core/context.js";
-import { h } from "../core/dom.js";
+import { h } from "../core/view.js";
 import { attempt, dialog, field, input, nameField, tick } from "../core/forms.js";
 import { date, dueDate, isoDate } from "../core/time.js";
 import { counted } from "../core/units.js";
@@ -14,12 +14,19 @@ const noteField = () => field("Note", input("note", { maxlength: 2000 }));
 function dateField(job, hint) {
   const today = isoDate(nowMs());
   const value = job.date < today ? today : job.date;
-  return field("Date", input("date", { type: "date", value, min: today, required: true }), hint);
+  return field(
+    "Date",
+    input("date", { type: "date", defaultValue: value, min: today, required: true }),
+    hint,
+  );
 }
 
 function wholeStop(stop, checked) {
   const others = counted(stop.work.length - 1, "other job");
-  return stop.work.length > 1 && tick(`With the ${others} of this stop`, "whole_stop", { checked });
+  return (
+    stop.work.length > 1 &&
+    tick(`With the ${others} of this stop`, "whole_stop", { defaultChecked: checked })
+  );
 }
 
 function ask(title, verb, job, content, refresh) {
@@ -40,7 +47,8 @@ function pin(job, stop, refresh) {
 }
 
 function release(job, stop, refresh) {
-  const text = (name, more) => input(name, { maxlength: 200, value: job.release?.[name], ...more });
+  const text = (name, more) =>
+    input(name, { maxlength: 200, defaultValue: job.release?.[name], ...more });
   const content = [
     h("p", `${job.title}, on ${job.asset}.`),
     job.provisional && h("p.quiet", "It is provisional, and its work order will say so."),
@@ -61,7 +69,7 @@ function withdraw(job, stop, refresh) {
 }
 
 export function jobActions(job, stop, refresh) {
-  const keyed = (text, onclick) => button(text, onclick, { "data-key": text });
+  const keyed = (text, onclick) => button(text, onclick, { key: text });
   const opens = (text, open) => keyed(text, () => open(job, stop, refresh));
   const unpin = attempt(async () => {
     await post(`${jobPath(job)}/unpin`, { author: author() });

@@ -1,11 +1,11 @@
 // Power, speed, stress and declared signals: the value now, and its chart against the alarm levels.
 
 import { apiUrl, get } from "../core/api.js";
-import { timeChart } from "../core/chart.js";
+import { TimeChart } from "../core/chart.js";
 import { assetPath, nowMs } from "../core/context.js";
-import { h, paint } from "../core/dom.js";
-import { alarmFeed, assetFeed } from "../core/feeds.js";
-import { poll } from "../core/poll.js";
+import { h, useState } from "../core/view.js";
+import { alarmFeed, assetFeed, useFeed } from "../core/feeds.js";
+import { usePoll } from "../core/poll.js";
 import { DAY_MS, date, duration, iso, second } from "../core/time.js";
 import { bare, quantity, unitOf } from "../core/units.js";
 import { button, card, flag } from "../core/widgets.js";
@@ -69,7 +69,7 @@ function levelsOf(asset, key) {
     }));
 }
 
-function drawPanel({ key, label, chart }, asset, { readings, step_s: stepS, spanMs }) {
+function chartView(key, label, asset, { readings, step_s: stepS, spanMs }) {
   const unit = unitOf(key);
   const holdS = asset.rules.find((rule) => rule.signal === "silence_s")?.warning ?? 0;
   const valueOf = (reading) =>
@@ -79,7 +79,7 @@ function drawPanel({ key, label, chart }, asset, { readings, step_s: stepS, span
   const levels = levelsOf(asset, key);
   const values = points.map((point) => point.value ?? 0);
   const nearest = Math.min(...levels.map((level) => level.value));
-  chart.draw({
+  return {
     label: `${label} over the last ${duration((spanMs[1] - spanMs[0]) / DAY_MS)}`,
     points,
     spanMs,
@@ -90,87 +90,66 @@ function drawPanel({ key, label, chart }, asset, { readings, step_s: stepS, span
     ],
     describe: ({ ms, value }) => `${date(ms)}, ${second(ms)}: ${quantity(unit.sent(value), key)}`,
     emptyText: "No readings in this range",
-  });
+  };
 }
 
-export function liveCharts(asset) {
-  const panels = Object.entries(signalsOf(asset)).map(([key, label]) => ({
-    key,
-    label,
-    now: h("figcaption"),
-    chart: timeChart({ height: 120 }),
-  }));
-  const [choices, note] = [
-    h("div.choices", { role: "group", "aria-label": "Range" }),
-    h("small.grow"),
-  ];
-  let range = "1 h";
-  let alarms = [];
-
-  async function load() {
-    const spanMs = [nowMs() - RANGES_MS[range], nowMs()];
-    return {
-      spanMs,
-      ...(await get(`${assetPath()}/readings`, { from: iso(spanMs[0]), points: POINTS })),
-    };
-  }
-
-  function showCharts(answer) {
-    for (const panel of panels) drawPanel(panel, asset, answer);
-    const running = RANGES_MS[range] > 2 * DAY_MS ? " while running" : "";
-    const csv = apiUrl(`${assetPath()}/readings`, { from: iso(answer.spanMs[0]), format: "csv" });
-    paint(
-      note,
-      `Means over ${duration(answer.step_s / 86_400)}${running} · `,
-      h("a", { href: csv }, "CSV"),
-    );
-  }
-
-  function showChoices() {
-    const choose = (name) => () => {
-      range = name;
-      showChoices();
-      refresh();
-    };
-    paint(
-      choices,
-      Object.keys(RANGES_MS).map((name) =>
-        button(name, choose(name), { "aria-pressed": String(name === range) }),
-      ),
-    );
-  }
-
-  function showNow({ live }) {
-    for (const { key, label, now } of panels) {
-      const level = alarms.find((alarm) => alarm.signal === key)?.severity;
-      const torque =
-        key === "power_kw" && live?.torque_nm != null && `torque ${quantity(live.torque_nm, "nm")}`;
-      const stress =
-        key === "stress_pct" && live?.stress_mpa != null && quantity(live.stress_mpa, "mpa");
-      const value = h("strong", flag(level, bare(live?.[key], key)));
-      paint(
-        now,
-        h("span.quiet", label),
-        h("span.reading", { class: live?.stale && "stale" }, value, ` ${unitOf(key).name}`),
-        h("span.quiet.aside", { class: live?.stale && "stale" }, torque || stress),
-      );
-    }
-  }
-
-  // A long range gains a point only now and then.
-  const refresh = poll(load, showCharts, () => Math.min(RANGES_MS[range] / 1200, 60_000) + 500);
-  alarmFeed.follow(
-    (answer) =>
-      (alarms = answer.alarms.filter((alarm) => alarm.asset === asset.id && alarm.active)),
+function ValueNow({ signal: key, label }) {
+  const { id, live } = useFeed(assetFeed);
+  const { alarms = [] } = useFeed(alarmFeed) ?? {};
+  const alarm = alarms.find(
+    ({ asset, active, signal }) => asset === id && active && signal === key,
   );
-  assetFeed.follow(showNow);
-  showChoices();
+  const torque =
+    key === "power_kw" && live?.torque_nm != null && `torque ${quantity(live.torque_nm, "nm")}`;
+  const stress =
+    key === "stress_pct" && live?.stress_mpa != null && quantity(live.stress_mpa, "mpa");
+  const value = h("strong", flag(alarm?.severity, bare(live?.[key], key)));
+  return h(
+    "figcaption",
+    h("span.quiet", label),
+    h("span.reading", { class: live?.stale && "stale" }, value, ` ${unitOf(key).name}`),
+    h("span.quiet.aside", { class: live?.stale && "stale" }, torque || stress),
+  );
+}
+
+async function load(rangeMs) {
+  const spanMs = [nowMs() - rangeMs, nowMs()];
+  const answer = await get(`${assetPath()}/readings`, { from: iso(spanMs[0]), points: POINTS });
+  return { spanMs, ...answer };
+}
+
+function aboutMeans({ spanMs: [fromMs, toMs], step_s: stepS }) {
+  const running = toMs - fromMs > 2 * DAY_MS ? " while running" : "";
+  const csv = apiUrl(`${assetPath()}/readings`, { from: iso(fromMs), format: "csv" });
+  return [`Means over ${duration(stepS / 86_400)}${running} · `, h("a", { href: csv }, "CSV")];
+}
+
+export function LiveCharts({ asset }) {
+  const [range, setRange] = useState("1 h");
+  const rangeMs = RANGES_MS[range];
+  // A long range gains a point only now and then.
+  const [answer] = usePoll(() => load(rangeMs), Math.min(rangeMs / 1200, 60_000) + 500, [range]);
+  const choices = h(
+    "div.choices",
+    { role: "group", "aria-label": "Range" },
+    Object.keys(RANGES_MS).map((name) =>
+      button(name, () => setRange(name), { "aria-pressed": name === range }),
+    ),
+  );
   const limits = (key) =>
     levelsOf(asset, key).map(({ level, caption }) =>
       h("span", h("i.level", { class: level }), caption),
     );
-  const figures = panels.map(({ key, now, chart }) =>
-    h("figure", now, chart.element, h("div.key", limits(key))),
+  const figures = Object.entries(signalsOf(asset)).map(([key, label]) =>
+    h(
+      "figure",
+      h(ValueNow, { signal: key, label }),
+      h(TimeChart, { height: 120, view: answer && chartView(key, label, asset, answer) }),
+      h("div.key", limits(key)),
+    ),
   );
-  return card(["Live", note, choices], h("div.panels.live", figures));
+  return card(
+    ["Live", h("small.grow", answer && aboutMeans(answer)), choices],
+    h("div.panels.live", figures),
+  );
 }

@@ -1,6 +1,6 @@
 // Every part with its due dates, soonest first.
 
-import { h } from "../core/dom.js";
+import { h } from "../core/view.js";
 import { date, dueDate } from "../core/time.js";
 import { NONE, chance } from "../core/units.js";
 import { button, flag, row, small, table, whole } from "../core/widgets.js";
@@ -11,7 +11,8 @@ const days = (part, key) => part.remaining_days[key] ?? Number.MAX_SAFE_INTEGER;
 
 /** A wearing part's id begins with its name, which says more than "left" or "p1" does. */
 export function mechanismOf({ id, position, mechanism }) {
-  const name = mechanism === "wear" && id !== position ? `${id.slice(0, -position.length - 1)} ` : "";
+  const name =
+    mechanism === "wear" && id !== position ? `${id.slice(0, -position.length - 1)} ` : "";
   return !position.includes(mechanism) && h("span.quiet", name + mechanism);
 }
 
@@ -23,12 +24,13 @@ export const soonestFirst = (parts) =>
 
 export function partsTable(forecast, inspections, byDate, chosen, choose) {
   const { components, left_out_of_first: leftOut } = forecast;
-  const doubt = (part) => unmeasuredText(part) || (leftOut.includes(part.id) && "from the other positions: measure it");
+  const doubt = (part) =>
+    unmeasuredText(part) || (leftOut.includes(part.id) && "from the other positions: measure it");
   const due = (moment, tag = "span") => h(moment ? tag : "span.quiet", dueDate(moment));
   const rows = soonestFirst(components).map((part) => {
     if (part.needs.length) {
       const name = [part.position, " ", mechanismOf(part), notGiven(part.needs)];
-      return row({ "data-key": part.id }, name, ...Array(HEADINGS.length).fill(NONE));
+      return row({ key: part.id }, name, ...Array(HEADINGS.length).fill(NONE));
     }
     const { level, text, range } = conditionOf(part);
     const last = readingsOf(part, inspections).at(-1);
@@ -41,7 +43,7 @@ export function partsTable(forecast, inspections, byDate, chosen, choose) {
           chance(part.chance_by),
         ];
     return row(
-      { "data-key": part.id, class: part === chosen && "chosen" },
+      { key: part.id, class: part === chosen && "chosen" },
       [button(part.position, () => choose(part), { class: "link" }), " ", mechanismOf(part)],
       [flag(level, text), part.band.length > 0 && small(part.measure ? range : "of its life")],
       last ? [whole(readingText(last)), small(date(last.ts))] : NONE,

@@ -2,7 +2,7 @@
 
 import { get } from "../core/api.js";
 import { assetPath, nowMs, plant } from "../core/context.js";
-import { h } from "../core/dom.js";
+import { h } from "../core/view.js";
 import { assetFeed } from "../core/feeds.js";
 import { field, input, nameField, tick } from "../core/forms.js";
 import { dueDate, iso, isoDate } from "../core/time.js";
@@ -29,10 +29,13 @@ export function knownAt({ forecast, inspections }, position, measure) {
 
 export function whenFields(day = isoDate(nowMs()), time = "") {
   return [
-    field("Date", input("day", { type: "date", value: day, min: "1971-01-02", required: true })),
+    field(
+      "Date",
+      input("day", { type: "date", defaultValue: day, min: "1971-01-02", required: true }),
+    ),
     field(
       `Time, ${plant.timezone}`,
-      input("time", { type: "time", value: time }),
+      input("time", { type: "time", defaultValue: time }),
       !time && "Left empty: now, or noon of a past day.",
     ),
   ];
@@ -45,29 +48,29 @@ export function tsOf({ day, time }) {
 }
 
 export function recordFields(...more) {
-  const note = field("Note", input("note", { maxlength: 2000 }));
-  note.classList.add("wide");
+  const note = h("label.field.wide", h("span", "Note"), input("note", { maxlength: 2000 }));
   return h("div.fields", whenFields(), more, nameField(), note);
 }
 
 export function positionTicks(positions, ticked) {
   const box = (position) =>
-    tick(position, "positions", { value: position, checked: ticked.includes(position) });
+    tick(position, "positions", { value: position, defaultChecked: ticked.includes(position) });
   return h("fieldset", h("legend", "Parts replaced"), h("div.ticks", positions.map(box)));
 }
 
 export const tickedPositions = (element) =>
   [...element.querySelectorAll("[name=positions]:checked")].map((box) => box.value);
 
-/** Warn before a half-filled form is left. The function returned lifts the warning. */
-export function guardUnsent(element) {
-  const warn = (event) => event.preventDefault();
-  element.addEventListener("input", () => addEventListener("beforeunload", warn));
-  return () => removeEventListener("beforeunload", warn);
-}
+const warnOfUnsent = (event) => event.preventDefault();
+
+/** Warn before a half-filled form is left, until the guard is lifted. */
+export const guardUnsent = () => addEventListener("beforeunload", warnOfUnsent);
+export const liftGuard = () => removeEventListener("beforeunload", warnOfUnsent);
 
 function firstDate({ first, components }) {
-  return first && !isUndated(components.find(({ id }) => id === first.id)) && dueDate(first.due.p50);
+  return (
+    first && !isUndated(components.find(({ id }) => id === first.id)) && dueDate(first.due.p50)
+  );
 }
 
 /** Go to the asset's page, and say what the new record did to its date. */

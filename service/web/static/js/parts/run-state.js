@@ -1,6 +1,6 @@
 // How an asset is running, in a word.
 
-import { h } from "../core/dom.js";
+import { h } from "../core/view.js";
 import { ago } from "../core/time.js";
 import { flag, sentence } from "../core/widgets.js";
 

@@ -2,7 +2,7 @@
 
 import { post } from "../core/api.js";
 import { assetPath, can } from "../core/context.js";
-import { h } from "../core/dom.js";
+import { h } from "../core/view.js";
 import { assetFeed } from "../core/feeds.js";
 import { dialog, nameField, reasonField } from "../core/forms.js";
 import { date, dateTime, dueDate, dueRange } from "../core/time.js";

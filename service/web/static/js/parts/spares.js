@@ -2,7 +2,7 @@
 
 import { post } from "../core/api.js";
 import { can, nowMs } from "../core/context.js";
-import { h } from "../core/dom.js";
+import { h } from "../core/view.js";
 import { dialog, field, input, nameField } from "../core/forms.js";
 import { date, isoDate } from "../core/time.js";
 import { NONE, chance, counted } from "../core/units.js";
@@ -12,7 +12,7 @@ const MOST_ROWS = 50;
 const MOST_ASSETS_NAMED = 4;
 
 const amount = (name, value, min, max) =>
-  input(name, { type: "number", step: 1, min, max, value, required: true });
+  input(name, { type: "number", step: 1, min, max, defaultValue: value, required: true });
 const more = (items, what) =>
   items.length > MOST_ROWS && h("p.more", `The ${MOST_ROWS} ${what} of ${items.length}.`);
 
@@ -57,7 +57,7 @@ function placedOrder(spare, order, refresh) {
     ask("Cancel the order", h("p", what), "Cancel it", `${path}/cancel`, () => ({}), refresh);
   return h(
     "div.placed",
-    { "data-key": order.id },
+    { key: order.id },
     h("span", `${order.quantity}, expected ${date(order.expected)}`, small(order.reference)),
     h(
       "div.actions",
@@ -83,7 +83,7 @@ export function orderState(order) {
 export function ordersCard(orders, refresh) {
   const orderRow = (order) =>
     row(
-      { "data-key": `${order.spare_id} ${order.jobs[0]}` },
+      { key: `${order.spare_id} ${order.jobs[0]}` },
       order.spare,
       assetLink(order.asset),
       whole(date(order.needed)),
@@ -96,7 +96,9 @@ export function ordersCard(orders, refresh) {
         order.to_order > 0 &&
         h(
           "div.actions",
-          button("Ordered", () => markOrdered(order.spare_id, order.spare, order.to_order, refresh)),
+          button("Ordered", () =>
+            markOrdered(order.spare_id, order.spare, order.to_order, refresh),
+          ),
         ),
     );
   const amounts = [">Chance", ">Quantity", ">To order", ">Lead time"];
@@ -113,7 +115,7 @@ export function ordersCard(orders, refresh) {
 export function stockCard(spares, refresh) {
   const stockRow = (spare) =>
     row(
-      { "data-key": spare.id },
+      { key: spare.id },
       spare.name,
       spare.assets.length > MOST_ASSETS_NAMED
         ? counted(spare.assets.length, "asset")

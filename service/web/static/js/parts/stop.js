@@ -1,7 +1,7 @@
 // One stop of the plan: its jobs with their reasons, and what a planner can do with them.
 
 import { assetPath, can } from "../core/context.js";
-import { h } from "../core/dom.js";
+import { h } from "../core/view.js";
 import { date, dueDate, relativeDay } from "../core/time.js";
 import { chance, hours } from "../core/units.js";
 import { assetLink, flag, row, small, table, whole } from "../core/widgets.js";
@@ -23,7 +23,7 @@ function jobRow(job, stop, refresh) {
   ].filter(Boolean);
   const tags = [job.provisional && "provisional", job.release && "released"].filter(Boolean);
   return row(
-    { "data-key": job.id },
+    { key: job.id },
     [
       h("strong", job.title),
       tags.length > 0 && small(tags.map((text) => [h("span.tag", text), " "])),
@@ -85,7 +85,7 @@ export function stopCard(stop, refresh) {
   );
   return h(
     "section.card.stop",
-    { id: stop.id, "data-key": stop.id },
+    { id: stop.id, key: stop.id },
     h(
       "header",
       h("div", title, h("p.quiet", facts.join(" · "))),

@@ -1,6 +1,6 @@
 // Each live stress and load beside its allowable, with its formula.
 
-import { h } from "../core/dom.js";
+import { h } from "../core/view.js";
 import { NONE, quantity } from "../core/units.js";
 import { flag, meter, notes, row, small, table } from "../core/widgets.js";
 import { notGiven } from "./parts-table.js";
@@ -18,7 +18,7 @@ export function stressTable({ figures, live }) {
   const reading = (...content) => h("span", { class: live?.stale && "stale" }, content);
   const rows = figures.map(({ key, label, formula, allowable, alarm, needs }) =>
     row(
-      { "data-key": key },
+      { key: key },
       [
         label,
         !alarm && allowable && small("not in the stress alarm"),

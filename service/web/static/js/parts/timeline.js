@@ -1,6 +1,6 @@
 // The plan at a glance: a lane for each asset, with its outage windows and its stops.
 
-import { h } from "../core/dom.js";
+import { h } from "../core/view.js";
 import { DAY_MS, calendarTicks, date, formatter, msOf } from "../core/time.js";
 import { counted } from "../core/units.js";
 import { assetLink, flag, small } from "../core/widgets.js";
@@ -34,7 +34,7 @@ export function timeline(plan, stops, lastMs) {
     return h(
       "a.mark",
       {
-        "data-key": stop.id,
+        key: stop.id,
         class: `${replaces ? "replacement" : ""} ${stop.provisional ? "provisional" : ""} ${stop.level ?? ""}`,
         href: `#${stop.id}`,
         style: at(stop.date),
@@ -49,7 +49,7 @@ export function timeline(plan, stops, lastMs) {
     const { name, windows } = plan.assets.find(({ asset }) => asset === id);
     return h(
       "div.lane",
-      { "data-key": id },
+      { key: id },
       assetLink(id, name),
       h(
         "div.track",

@@ -2,8 +2,8 @@
 
 import { Problem, apiUrl, call } from "../core/api.js";
 import { assetPath, plant } from "../core/context.js";
-import { h, paint } from "../core/dom.js";
-import { field, form, input, nameField, select, tick } from "../core/forms.js";
+import { h, useRef, useState } from "../core/view.js";
+import { Form, field, input, nameField, select, tick } from "../core/forms.js";
 import { card, empty } from "../core/widgets.js";
 import { CHOICES, CONTROLS, inControls } from "./import-advice.js";
 import { importSummary } from "./import-summary.js";
@@ -14,7 +14,7 @@ const MEASURES = ["thickness", "gap", "crack", "biofilm"].flatMap((measure) => [
   `${measure}_in`,
 ]);
 
-function options() {
+function options(ref) {
   const lines = (name, placeholder) =>
     field(CONTROLS[name], h("textarea", { name, placeholder, rows: 3 }), "One to a line");
   const text = (name, placeholder, attributes) =>
@@ -22,6 +22,7 @@ function options() {
   const choice = (name, choices) => field(CONTROLS[name], select(name, [AUTOMATIC, ...choices]));
   return h(
     "details",
+    { ref },
     h("summary", "If the file is not read as you expect"),
     h(
       "div.fields",
@@ -73,67 +74,71 @@ function whose({ asset, assets }) {
   return assets.length === 1 ? assets[0].asset : `${assets.length} assets`;
 }
 
-export function upload(assets, onImported) {
-  const result = h("div");
-  const progress = h("progress", { hidden: true, "aria-label": "Reading the file" });
-  let edits = 0;
+export function Upload({ assets, onImported }) {
+  const [result, setResult] = useState(null);
+  const [reading, setReading] = useState(false);
+  const [edits, optionsElement] = [useRef(0), useRef()];
 
   async function report(values, dryRun) {
-    progress.hidden = false;
+    setReading(true);
     try {
       return await send(values, dryRun);
     } catch (problem) {
       const advice = inControls(problem.message);
-      if (advice !== problem.message) element.querySelector("details").open = true;
+      if (advice !== problem.message) optionsElement.current.open = true;
       problem.message = advice;
       if (problem.status) throw problem;
       throw new Problem("The upload failed. If the file has changed, choose it again.");
     } finally {
-      progress.hidden = true;
+      setReading(false);
     }
   }
 
   async function store(values) {
-    const done = await report(values, false);
-    result.replaceChildren(card(`Imported ${done.name} into ${whose(done)}`, importSummary(done)));
+    setResult({ done: await report(values, false) });
     onImported();
   }
 
   async function check(values) {
-    const editsBefore = edits;
-    paint(result);
+    const editsBefore = edits.current;
+    setResult(null);
     const trial = await report(values, true);
-    if (edits !== editsBefore) return;
+    if (edits.current === editsBefore) setResult({ trial, values });
+  }
+
+  function forgetResult() {
+    edits.current += 1;
+    setResult(null);
+  }
+
+  function resultCard({ done, trial, values }) {
+    if (done) return card(`Imported ${done.name} into ${whose(done)}`, importSummary(done));
     const next = trial.summary.new
-      ? form([], `Import into ${whose(trial)}`, () => store(values))
+      ? h(Form, { submitText: `Import into ${whose(trial)}`, send: () => store(values) })
       : empty("There is nothing new to import.");
-    result.replaceChildren(
-      card(`Dry run of ${trial.name}: nothing is stored yet`, importSummary(trial), next),
-    );
+    return card(`Dry run of ${trial.name}: nothing is stored yet`, importSummary(trial), next);
   }
 
   const choices = assets.map(({ id, name }) => [id, `${id} · ${name}`]).sort();
-  const element = form(
-    [
-      h(
-        "p.quiet",
-        "Telemetry, inspections or replacements, in CSV, TSV or xlsx, as they were saved. Importing twice changes nothing.",
-      ),
-      h(
-        "div.fields",
-        field("Asset", select("asset", [["", "All that the file names"], ...choices])),
-        field("File", input("file", { type: "file", required: true })),
-        nameField(),
-      ),
-      options(),
-    ],
-    "Check the file",
-    check,
-    progress,
+  const form = h(
+    Form,
+    {
+      submitText: "Check the file",
+      send: check,
+      buttons: reading && h("progress", { "aria-label": "Reading the file" }),
+      oninput: forgetResult,
+    },
+    h(
+      "p.quiet",
+      "Telemetry, inspections or replacements, in CSV, TSV or xlsx, as they were saved. Importing twice changes nothing.",
+    ),
+    h(
+      "div.fields",
+      field("Asset", select("asset", [["", "All that the file names"], ...choices])),
+      field("File", input("file", { type: "file", required: true })),
+      nameField(),
+    ),
+    options(optionsElement),
   );
-  element.oninput = () => {
-    edits += 1;
-    paint(result);
-  };
-  return [card("Upload a file", element), result];
+  return [card("Upload a file", form), result && resultCard(result)];
 }

@@ -2,17 +2,16 @@
 
 import { apiUrl, get, post } from "../core/api.js";
 import { assetPath, can, plant } from "../core/context.js";
-import { h, paint } from "../core/dom.js";
-import { pollWithForecast } from "../core/feeds.js";
+import { h } from "../core/view.js";
+import { usePollWithForecast } from "../core/feeds.js";
 import { dialog, field, input, nameField, reasonField, select } from "../core/forms.js";
 import { dateTime, iso, msOf } from "../core/time.js";
 import { counted } from "../core/units.js";
 import { button, card, empty, row, small, table, toast, whole } from "../core/widgets.js";
 
-export function voidedSignals() {
+export function VoidedSignals() {
   const path = `${assetPath()}/voided-signals`;
-  const list = h("div");
-  let signals = [];
+  const [known, refresh] = usePollWithForecast(() => get(path));
 
   async function send(values) {
     const [from, to] = [values.from, values.to].map((local) => iso(msOf(`${local}:00`)));
@@ -29,7 +28,7 @@ export function voidedSignals() {
     const when = (label, name) =>
       field(`${label}, ${plant.timezone}`, input(name, { type: "datetime-local", required: true }));
     const content = [
-      field("Signal", select("signal", signals)),
+      field("Signal", select("signal", known.signals)),
       h("div.fields", when("From", "from"), when("Up to", "to")),
       reasonField(),
       nameField(),
@@ -47,7 +46,7 @@ export function voidedSignals() {
 
   function spanRow(span) {
     return row(
-      { "data-key": span.id, class: span.restored && "void" },
+      { key: span.id, class: span.restored && "void" },
       [h("code", span.signal), small(counted(span.readings, "value"))],
       [whole(dateTime(span.from)), small(whole(`to ${dateTime(span.to)}`))],
       [span.reason, small(`${span.author}, ${dateTime(span.ts)}`)],
@@ -61,17 +60,10 @@ export function voidedSignals() {
     );
   }
 
-  const refresh = pollWithForecast(
-    () => get(path),
-    (answer) => {
-      signals = answer.signals;
-      paint(
-        list,
-        answer.voided.length
-          ? table(["Signal", "Span", "Why", ""], answer.voided.map(spanRow))
-          : empty("None. Where a signal was wrong for a time, void it and import it anew."),
-      );
-    },
+  return card(
+    ["Voided signals", known && can("planner") && button("Void a signal", voidSignal)],
+    known?.voided.length
+      ? table(["Signal", "Span", "Why", ""], known.voided.map(spanRow))
+      : known && empty("None. Where a signal was wrong for a time, void it and import it anew."),
   );
-  return card(["Voided signals", can("planner") && button("Void a signal", voidSignal)], list);
 }

@@ -1,6 +1,6 @@
 // The parts as tiles that select one. A wearing part's positions lie in rows, filled by their wear.
 
-import { h } from "../core/dom.js";
+import { h } from "../core/view.js";
 import { bare, quantity, unitOf } from "../core/units.js";
 import { button, flag, meter, sentence, small } from "../core/widgets.js";
 import { conditionOf, dueText } from "./condition.js";
@@ -23,7 +23,7 @@ const hasPlaces = (part) => part.mechanism === "wear" && part.id !== part.positi
 
 /** With `everyPart`, those that have no row of places are shown beside the ones that do. */
 export function wearMap(parts, chosen, choose, everyPart) {
-  const attributes = (part) => ({ "data-key": part.id, "aria-pressed": String(part === chosen) });
+  const attributes = (part) => ({ key: part.id, "aria-pressed": String(part === chosen) });
 
   function placeButton({ part, place }) {
     const { level, share, text, value } = conditionOf(part);

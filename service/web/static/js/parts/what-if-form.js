@@ -2,7 +2,7 @@
 
 import { Problem } from "../core/api.js";
 import { nowMs } from "../core/context.js";
-import { h } from "../core/dom.js";
+import { h } from "../core/view.js";
 import { field, input, select, tick } from "../core/forms.js";
 import { DAY_MS, iso, isoDate, msOf } from "../core/time.js";
 import { plain, restated, unitOf } from "../core/units.js";
@@ -57,7 +57,7 @@ function drumFields(materials) {
     Object.entries(WEIGHTS).map(([key, label]) =>
       field(
         `Weight of ${label.toLowerCase()}`,
-        amount(`weight.${key}`, { value: 1, max: 10, required: true }),
+        amount(`weight.${key}`, { defaultValue: 1, max: 10, required: true }),
       ),
     ),
   );

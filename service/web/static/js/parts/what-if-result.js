@@ -1,7 +1,7 @@
 // A what-if's answer: today beside the change.
 
 import { plant } from "../core/context.js";
-import { h } from "../core/dom.js";
+import { h } from "../core/view.js";
 import { date, dueDate, dueRange, duration } from "../core/time.js";
 import { NONE, chance, counted, number, quantity } from "../core/units.js";
 import { card, flag, notes, row, small, stat, table } from "../core/widgets.js";

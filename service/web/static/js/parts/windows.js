@@ -2,7 +2,7 @@
 
 import { post } from "../core/api.js";
 import { author, can, nowMs } from "../core/context.js";
-import { h } from "../core/dom.js";
+import { h } from "../core/view.js";
 import { attempt, dialog, field, input, nameField, select } from "../core/forms.js";
 import { date, isoDate } from "../core/time.js";
 import { hours } from "../core/units.js";
@@ -22,13 +22,16 @@ const scope = (assets) => (assets.includes("*") ? "The whole site" : assets.join
 function add(assets, refresh) {
   const scopes = [["", "The whole site"], ...assets.map(({ asset, name }) => [asset, name])];
   const content = [
-    field("Name", input("name", { value: "Outage", required: true, maxlength: 200 })),
+    field("Name", input("name", { defaultValue: "Outage", required: true, maxlength: 200 })),
     field("For", select("asset", scopes, "")),
     h(
       "div.fields",
-      field("Start", input("start", { type: "date", value: isoDate(nowMs()), required: true })),
+      field(
+        "Start",
+        input("start", { type: "date", defaultValue: isoDate(nowMs()), required: true }),
+      ),
       field("Hours", input("hours", { type: "number", min: 0.5, step: "any", required: true })),
-      field("Every", input("every", { type: "number", min: 1, max: 999, value: 1 })),
+      field("Every", input("every", { type: "number", min: 1, max: 999, defaultValue: 1 })),
       field("Repeats in", select("period", REPEATS, "")),
     ),
     nameField(),
@@ -72,7 +75,9 @@ export function windowsCard({ windows, skipped }, assets, refresh) {
       series.name,
       scope(series.assets),
       hours(series.length_h),
-      series.every ? `Every ${series.every}${series.every.match(/^1 ?[a-z]|s$/) ? "" : "s"}` : "Once",
+      series.every
+        ? `Every ${series.every}${series.every.match(/^1 ?[a-z]|s$/) ? "" : "s"}`
+        : "Once",
       series.next.map((day) => date(day)).join(" · "),
       actions(
         (series.every || !series.id) && button("Call off", () => callOff(series, refresh)),

@@ -1,7 +1,7 @@
 // The jobs that were released, and what became of them.
 
 import { apiUrl } from "../core/api.js";
-import { h } from "../core/dom.js";
+import { h } from "../core/view.js";
 import { date } from "../core/time.js";
 import { NONE } from "../core/units.js";
 import { assetLink, card, flag, row, sentence, small, table, whole } from "../core/widgets.js";
@@ -14,7 +14,7 @@ export function workOrdersCard(orders) {
   const closed = orders.filter((order) => order.status !== "released").reverse();
   const orderRow = (order) =>
     row(
-      { "data-key": order.job },
+      { key: order.job },
       order.work_order || NONE,
       assetLink(order.asset),
       order.title,
@@ -28,7 +28,10 @@ export function workOrdersCard(orders) {
       ],
     );
   return card(
-    ["Work orders", h("div.actions", h("a.button", { href: apiUrl("/work-orders.csv") }, "Export"))],
+    [
+      "Work orders",
+      h("div.actions", h("a.button", { href: apiUrl("/work-orders.csv") }, "Export")),
+    ],
     table(
       ["Number", "Asset", "Job", "Date", "Assignee", "Status"],
       [...open, ...closed].slice(0, MOST_ROWS).map(orderRow),
