@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, PlainSerializer, WithJsonSchema
 
 from ..models.errors import InputError
+from .common_units import FACTORS_TO_SI
 
 _QUANTITY = re.compile(
     r"\s*([-+]?(?:\d+\s+\d+/\d+|\d+/\d+|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?))\s*(.*?)\s*"
@@ -66,6 +67,8 @@ def conversion(unit: str, to: str) -> tuple[float, float]:
     target = _temperature_scale(to) or _spelled_for_pint(to)
     if source == target:
         return 1.0, 0.0
+    if gain := FACTORS_TO_SI.get(target, {}).get(source):
+        return gain, 0.0
     if {source, target} - {"g"} <= _ACCELERATIONS:
         source, target = ("standard_gravity" if each == "g" else each for each in (source, target))
     if len(source) > 40 or not _UNIT.fullmatch(source):

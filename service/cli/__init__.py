@@ -3,6 +3,7 @@
 Each command imports its heavy dependencies when it runs, so `--help` answers at once.
 """
 
+import gc
 import os
 import sys
 from typing import Annotated
@@ -28,6 +29,11 @@ from . import (
     voiding,
     what_if,
 )
+
+# New objects after which the collector looks for cycles. At Python's 700 it would walk the
+# libraries again and again while they load, and each batch of messages several times, though all of
+# a batch is freed at its commit.
+_COLLECT_AFTER_OBJECTS = 20_000
 
 app = typer.Typer(
     help="Plant monitoring and predictive maintenance. Start with `wearwatch demo`.",
@@ -78,8 +84,12 @@ def _options(
 
 def main() -> None:
     """Run the command line; a user's mistake is a message and exit status 2, not a traceback."""
+    gc.set_threshold(_COLLECT_AFTER_OBJECTS)
     try:
         app(prog_name="wearwatch")
     except WearwatchError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)
+    finally:
+        # The process is ending, so Python's last searches for cycles would only delay the prompt.
+        gc.freeze()
