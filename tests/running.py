@@ -1,10 +1,12 @@
 """The service as its users run it: a process, reached by HTTP and MQTT."""
 
+import copy
 import json
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from functools import cache
 from importlib.resources import files
 
 import httpx
@@ -22,9 +24,14 @@ def wearwatch(*arguments, **options):
     return subprocess.run(argv, capture_output=True, text=True, timeout=300, **options)
 
 
+@cache
+def _example():
+    return yaml.safe_load(files("wearwatch.config").joinpath("example.yaml").read_text())
+
+
 def example_plant(*asset_ids):
     """The example plant file as data, with only these assets if any are named."""
-    plant = yaml.safe_load(files("wearwatch.config").joinpath("example.yaml").read_text())
+    plant = copy.deepcopy(_example())
     plant["assets"] = [a for a in plant["assets"] if not asset_ids or a["id"] in asset_ids]
     return plant
 
