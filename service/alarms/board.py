@@ -60,6 +60,13 @@ class AlarmBoard:
             alarms = list(self._open.values())
         return sorted(alarms, key=lambda a: (-a.level, a.acknowledged is not None, -a.id))
 
+    def open_alarms_by_asset(self) -> dict[str, list[Alarm]]:
+        """Each asset's, most urgent first."""
+        by_asset: dict[str, list[Alarm]] = {}
+        for alarm in self.open_alarms():
+            by_asset.setdefault(alarm.asset, []).append(alarm)
+        return by_asset
+
     def level(self, asset: str, rule: str, part: str | None = None) -> int:
         """At which a rule stands: as a whole, or for one part."""
         if (alarm := self._open.get((asset, rule))) is None:

@@ -1,4 +1,4 @@
-// What surrounds every page: the clock, counts of alarms and queries, banners, and who is here.
+// What surrounds every page: the alarm bar, the clock, counts, banners, and who is here.
 
 import { basePath, goTo, isAt } from "./core/address.js";
 import { call, get, post } from "./core/api.js";
@@ -10,6 +10,9 @@ import { failures, poll } from "./core/poll.js";
 import { dateTime, second } from "./core/time.js";
 import { counted } from "./core/units.js";
 import { button, flag, showLeftToast } from "./core/widgets.js";
+import { AlarmBar } from "./parts/alarm-bar.js";
+import { startSound } from "./parts/alarm-sound.js";
+import { openAlarms, worstLevel } from "./parts/alarm-standing.js";
 import { runState } from "./parts/run-state.js";
 
 const HEARTBEAT_MS = 2000;
@@ -98,12 +101,14 @@ function Name() {
   return author() || "Your name";
 }
 
+function Bar() {
+  useTick();
+  return h(AlarmBar, { lost: isLost() });
+}
+
 function AlarmCount() {
-  const { alarms = [] } = useFeed(alarmFeed) ?? {};
-  const worst = ["critical", "warning"].find((level) =>
-    alarms.some((alarm) => alarm.active && alarm.severity === level),
-  );
-  return alarms.length > 0 && flag(worst, alarms.length);
+  const alarms = useFeed(alarmFeed, openAlarms) ?? [];
+  return alarms.length > 0 && flag(worstLevel(alarms), alarms.length);
 }
 
 function noteAlarms({ alarms }) {
@@ -175,7 +180,9 @@ poll(loadReadiness, noteReadiness, HEARTBEAT_MS);
 const loadQueries = () => Promise.all([get("/queries", { limit: 0 }), get("/unreached")]);
 poll(loadQueries, showQueries, QUERIES_MS);
 alarmFeed.follow(noteAlarms);
+startSound();
 const PLACES = {
+  "alarm-bar": Bar,
   trouble: Troubles,
   "broker-notices": BrokerNotices,
   clock: Clock,

@@ -21,8 +21,10 @@ import {
   table,
   whole,
 } from "../core/widgets.js";
+import { openAlarms } from "../parts/alarm-standing.js";
 import { isUndated, unmeasuredText } from "../parts/condition.js";
 import { FirstReading } from "../parts/first-reading.js";
+import { alarmCell, isInAlarm } from "../parts/overview-alarms.js";
 import { runState } from "../parts/run-state.js";
 import { used } from "../parts/stress-table.js";
 
@@ -39,7 +41,7 @@ const HEADINGS = [
 ];
 const FILTERS = {
   "All assets": () => true,
-  "In alarm": (asset) => asset.alarms > 0,
+  "In alarm": isInAlarm,
   [`May be due in ${SOON_DAYS} days`]: ({ forecast }) =>
     [forecast?.due, forecast?.signal?.due].some(
       (due) => due?.p05 && daysUntil(due.p05) < SOON_DAYS,
@@ -49,25 +51,6 @@ const FILTERS = {
     asset.telemetry && !asset.out_of_service && (!asset.live || asset.live.stale),
   "Out of service": (asset) => asset.out_of_service,
 };
-
-function hiddenCell({ hides, author, reason }) {
-  return [
-    hides.map(({ severity, message }) => h("div", flag(severity, `Hidden: ${message}`))),
-    !hides.length && h("span.quiet", "Switched off"),
-    small(`Taken out of service by ${author}${reason ? `: ${reason}` : ", with no reason given"}`),
-  ];
-}
-
-function alarmCell(asset, alarms) {
-  if (asset.out_of_service) return hiddenCell(asset.out_of_service);
-  const worst = alarms.find((alarm) => alarm.asset === asset.id);
-  if (!asset.alarms) return h("span.quiet", "None");
-  const waiting = asset.unacknowledged ? `${asset.unacknowledged} unacknowledged` : "acknowledged";
-  return [
-    flag(asset.severity, worst?.message),
-    small(`${counted(asset.alarms, "alarm")}, ${waiting}`),
-  ];
-}
 
 function dueCell({ forecast, live, driven, id: assetId }, alarms) {
   const fails = alarms.some((a) => a.asset === assetId && a.rule === "forecast-failed" && a.active);
@@ -124,7 +107,7 @@ function counts(assets) {
     .slice(1, 5)
     .map(([label, test]) => {
       const matching = assets.filter(test);
-      const level = label === "In alarm" && matching[0]?.severity;
+      const level = label === "In alarm" && matching[0]?.severity_with_shelved;
       return stat(label, [flag(level, matching.length), h("span.unit", ` of ${assets.length}`)]);
     });
 }
@@ -143,7 +126,7 @@ function hiddenAlarms(assets) {
 }
 
 function AssetList({ assets, search, filter }) {
-  const { alarms = [] } = useFeed(alarmFeed) ?? {};
+  const alarms = useFeed(alarmFeed, openAlarms) ?? [];
   const [shownRows, setShownRows] = useState(PAGE_ROWS);
   const words = search.toLowerCase().split(" ");
   const found = assets

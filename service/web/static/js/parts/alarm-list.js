@@ -6,8 +6,9 @@ import { h } from "../core/view.js";
 import { alarmFeed } from "../core/feeds.js";
 import { attempt, dialog, field, nameField, reasonField, select } from "../core/forms.js";
 import { ago, dateTime } from "../core/time.js";
-import { counted } from "../core/units.js";
 import { assetLink, button, flag, sentence, small } from "../core/widgets.js";
+import { acknowledgeWithComment } from "./acknowledgement.js";
+import { levelOf } from "./alarm-standing.js";
 
 const SHELF_HOURS = [
   ["1", "1 hour"],
@@ -22,20 +23,6 @@ const SHELF_HOURS = [
 async function answer(alarm, verb, body = {}) {
   await post(`/alarms/${alarm.id}/${verb}`, { author: author(), ...body });
   await alarmFeed.refresh();
-}
-
-/** For a flood. Only the alarms that were on the screen are answered, never one that came since. */
-export function acknowledgeAll(alarms) {
-  const what = counted(alarms.length, "alarm");
-  dialog(
-    `Acknowledge ${what}`,
-    [h("p", "Each is signed with your name."), nameField()],
-    "Acknowledge",
-    async () => {
-      for (const { id } of alarms) await post(`/alarms/${id}/ack`, { author: author() });
-      await alarmFeed.refresh();
-    },
-  );
 }
 
 function shelve(alarm) {
@@ -57,8 +44,9 @@ function standing(alarm) {
   if (alarm.returned) parts.push(`returned to normal ${dateTime(alarm.returned)}`);
   if (alarm.shelved_until)
     parts.push(`shelved until ${dateTime(alarm.shelved_until)}: ${alarm.shelved_reason}`);
-  else
-    parts.push(alarm.acknowledged ? `acknowledged by ${alarm.acknowledged_by}` : "unacknowledged");
+  const comment = alarm.acknowledged_note ? `: ${alarm.acknowledged_note}` : "";
+  if (alarm.acknowledged) parts.push(`acknowledged by ${alarm.acknowledged_by}${comment}`);
+  else if (!alarm.shelved_until) parts.push("unacknowledged");
   if (alarm.escalated) parts.push("escalated");
   return sentence(parts.join(" · "));
 }
@@ -73,6 +61,7 @@ function controls(alarm) {
   if (alarm.state === "shelved") return action("Unshelve", "unshelve");
   return [
     !alarm.acknowledged && action("Acknowledge", "ack"),
+    !alarm.acknowledged && button("With a comment…", () => acknowledgeWithComment([alarm])),
     alarm.active && button("Shelve", () => shelve(alarm)),
   ];
 }
@@ -82,7 +71,7 @@ export const alarmSource = (alarm) =>
   alarm.asset === plant.site ? "Plant" : assetLink(alarm.asset);
 
 export function alarmItem(alarm) {
-  const level = alarm.active && alarm.state !== "shelved" ? alarm.severity : null;
+  const level = levelOf(alarm);
   return h(
     "article.alarm",
     { key: alarm.id, class: `${level ?? ""} ${alarm.state}` },
@@ -90,7 +79,11 @@ export function alarmItem(alarm) {
       "div",
       h(
         "p",
-        flag(level, sentence(level ?? alarm.state)),
+        flag(
+          level,
+          sentence(level ?? alarm.state),
+          level && alarm.state === "shelved" && ", shelved",
+        ),
         " ",
         !assetId && [alarmSource(alarm), " "],
         h("strong", alarm.message),
