@@ -24,6 +24,7 @@ from wearwatch.service.cli import app
 
 DAY_S = 86_400
 MIXER = "/assets/mixer-1"
+PUMP = "/assets/pump-1"
 SERVED = [
     f"{MIXER}/readings",
     f"{MIXER}/inspections?voided=true",
@@ -34,7 +35,26 @@ SERVED = [
     "/alarms/history",
     "/rejects",
     "/imports",
+    f"{PUMP}/readings",
+    f"{PUMP}/inspections",
+    f"{PUMP}/replacements",
+    f"{PUMP}/voided-signals",
 ]
+# Of these, only the keys that were stored are kept; the others change with the day.
+STORED_KEYS = {
+    "/work-orders": ("work_orders", ["job", "assignee", "work_order", "date"]),
+    "/spares": ("spares", ["id", "in_stock", "on_order"]),
+    "/windows": ("windows", ["name", "length_h", "every"]),
+}
+OWN_MACHINE = {
+    "type": "machine",
+    "drive": {"rated_power": "132 kW", "speed": "980 rpm"},
+    "signals": {"bearing_c": {"unit": "degC"}},
+    "parts": {
+        "liner": {"wears": "thickness", "positions": ["inlet", "outlet"], "new": "25 mm",
+                  "limit": "8 mm"},
+    },
+}  # fmt: skip
 
 
 def offered_names():
@@ -90,8 +110,60 @@ def use(service, folder):
     assert imported.is_success, imported.text
     service.get("/assets/shaft-1/forecast")
     job = service.get("/plan", asset="mixer-1")["jobs"][0]["id"]
-    day = time.strftime("%Y-%m-%d", time.gmtime(now + 20 * DAY_S))
+    day = utc(now + 20 * DAY_S)[:10]
     service.post(f"/plan/jobs/{job}/pin", {"date": day, "note": "agreed with production"})
+
+
+def plant():
+    example = example_plant()
+    spare = {"name": "Liner", "assets": "pump-*", "positions": ["*"], "lead_time": "8 week"}
+    return example | {
+        "simulated": True,
+        "templates": {"pump": OWN_MACHINE},
+        "assets": [*example["assets"], {"id": "pump-1", "like": "pump"}],
+        "maintenance": {"spares": [spare]},
+    }
+
+
+def use_own_machine(service):
+    now = time.time()
+    fitted = {"positions": ["inlet", "outlet"], "reason": "worn", "material": "white iron"}
+    service.post(f"{PUMP}/replacements", {"ts": now - 300 * DAY_S, **fitted})
+    for days_ago, thickness_mm in [(200, 22), (100, 19), (2, 23)]:
+        reading = {"ts": now - days_ago * DAY_S, "position": "inlet", "thickness_mm": thickness_mm}
+        last_id = service.post(f"{PUMP}/inspections", reading)["ids"][0]
+    service.post(f"{PUMP}/records/{last_id}/confirm", {"note": "built up by welding"})
+    first_s = int(now) - 3 * DAY_S
+    running = {"power_kw": 100, "speed_rpm": 980}
+    readings = [{"ts": first_s + 60 * n, "bearing_c": 60 + n / 10, **running} for n in range(90)]
+    service.post(f"{PUMP}/readings", readings)
+    span = {"from": utc(first_s + 600), "to": utc(first_s + 900)}
+    service.post(f"{PUMP}/voided-signals", {"signal": "bearing_c", "reason": "loose probe", **span})
+    service.get(f"{PUMP}/forecast")
+
+
+def use_planning(service):
+    job = service.get("/plan", asset="pump-1")["jobs"][0]["id"]
+    service.post(f"/plan/jobs/{job}/release", {"assignee": "night shift", "work_order": "WO-4711"})
+    spare = service.get("/spares")["spares"][0]["id"]
+    service.post("/spares/counts", {"spare": spare, "in_stock": 3})
+    service.post("/spares/orders", {"spare": spare, "quantity": 2, "reference": "PO-17"})
+    start = utc(time.time() + 40 * DAY_S)[:10]
+    window = {"name": "Kiln stop", "start": start, "length": "2 day", "every": "6 month"}
+    service.post("/windows", {"window": window})
+
+
+def utc(unix_s):
+    return time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(unix_s))
+
+
+def answers(service):
+    served = {path: service.get(path) for path in SERVED}
+    for path, (name, keys) in STORED_KEYS.items():
+        served[path] = {
+            name: [{key: each[key] for key in keys} for each in service.get(path)[name]]
+        }
+    return served
 
 
 def main():
@@ -99,9 +171,11 @@ def main():
     (kept / "data").mkdir(parents=True)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        with Running(folder, example_plant() | {"simulated": True}) as service:
+        with Running(folder, plant()) as service:
             use(service, folder)
-            served = {path: service.get(path) for path in SERVED}
+            use_own_machine(service)
+            use_planning(service)
+            served = answers(service)
             openapi = service.http.get("/openapi.json").json()
         token = service.command("token", "create", "fixture", "--role", "planner").stdout.strip()
         shutil.copy(service.config, kept)
