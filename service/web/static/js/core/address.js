@@ -11,4 +11,17 @@ const start = (path) => (!basePath && /^\/[/\\\s]/.test(path) ? location.origin 
 export const address = (path) => (path.startsWith("/") ? start(path) + path : path);
 export const isAt = (path) => location.pathname === basePath + path;
 export const goTo = (path) => location.assign(address(path));
+
+/** Change these parameters of the page's address, and keep the others. Null removes one. */
+export function setParameters(changes) {
+  const url = new URL(location.href);
+  for (const [name, value] of Object.entries(changes)) {
+    if (value == null) url.searchParams.delete(name);
+    else url.searchParams.set(name, value);
+  }
+  // A colon needs no escape here, and a time is easier to read with it.
+  url.search = url.search.replaceAll("%3A", ":");
+  history.replaceState(null, "", url);
+}
+
 export const replaceWith = (path) => location.replace(address(path));

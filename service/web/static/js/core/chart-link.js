@@ -12,10 +12,17 @@ export function spanAround(fromMs, toMs) {
   return ends.map((ms) => 1000 * Math.round(ms / 1000));
 }
 
-/** From when it was raised to when it returned; to now, while it stands. */
-export function alarmSpanMs({ raised, returned, active }) {
-  const raisedMs = Date.parse(raised);
-  return [raisedMs, Math.max(raisedMs, active ? nowMs() : Date.parse(returned ?? raised))];
+/** An alarm that was withdrawn is closed without ever having returned. */
+export const stillStands = ({ active, closed }) => active && !closed;
+
+/** From when it was raised to when it ended; to now, while it stands. */
+export function alarmSpanMs(alarm) {
+  const withdrawn = alarm.events?.findLast(({ event }) => event === "withdrawn")?.ts;
+  const endMs = stillStands(alarm)
+    ? nowMs()
+    : Date.parse(alarm.returned ?? withdrawn ?? alarm.raised);
+  const raisedMs = Date.parse(alarm.raised);
+  return [raisedMs, Math.max(raisedMs, endMs)];
 }
 
 /** The page of an alarm's asset, with the charts held around it. */

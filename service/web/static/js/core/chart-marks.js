@@ -51,6 +51,7 @@ export function drawMarks(plot, { levels = [], moments = [], readings = [] }) {
     label(text, x(ms) + 4 * px, bottom - 8 * px);
   }
   for (const { ms, low, high, hollow } of readings) {
+    if (x(ms) < left || x(ms) > right) continue;
     const cap = 4 * px;
     line(x(ms), low ? y(low) : bottom, x(ms), y(high), "ink", [], 2);
     if (low < high && !hollow) {

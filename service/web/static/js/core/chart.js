@@ -1,8 +1,11 @@
-// One chart over time: a curve, perhaps inside a band, with marks and a readout under the pointer.
+// One chart over time: a curve, perhaps inside a band, with marks, a cursor and a drag to zoom.
 
 import uPlot from "../../vendor/uplot/uPlot.esm.js";
 import { axes, colour, decadeTicks, numberTicks } from "./chart-axes.js";
+import { ALARM_ROW_PX, drawEvents } from "./chart-events.js";
 import { drawMarks } from "./chart-marks.js";
+import { useCursor, usePointer } from "./chart-pointer.js";
+import { readout } from "./chart-readout.js";
 import { plant } from "./context.js";
 import { h, useLayoutEffect, useRef, useState } from "./view.js";
 
@@ -10,14 +13,9 @@ import { h, useLayoutEffect, useRef, useState } from "./view.js";
 const MOST_DOTS = 60;
 // uPlot's numbers for its scales.
 const [LINEAR, LOGARITHMIC] = [1, 3];
-const NOTHING = { label: "Loading", points: [], spanMs: [0, 1000], range: [1, 10] };
 
-/** `viewNow()` is what to draw, and `onPoint` is told the index of the point under the pointer. */
-function plotOptions(
-  { height, dots, log, valueTicks = { values: numberTicks } },
-  viewNow,
-  onPoint,
-) {
+/** `viewNow()` is what to draw. With `outlined`, a band one point wide can still be seen. */
+function plotOptions({ height, dots, log, outlined, valueTicks }, viewNow) {
   function dotted() {
     const { points } = viewNow();
     const alone = (index) => points[index - 1]?.value == null && points[index + 1]?.value == null;
@@ -26,53 +24,57 @@ function plotOptions(
       .filter((index) => (dots && points.length <= MOST_DOTS) || alone(index));
   }
 
-  const edge = { stroke: "transparent", points: { show: false } };
-  const stroke = () => colour("line");
+  const curve = (name, width, size) => ({
+    stroke: () => colour(name),
+    width,
+    points: { show: true, size, fill: () => colour(name), filter: dotted },
+  });
+  const edge = outlined ? curve("ramp", 1, 3) : { stroke: "transparent", points: { show: false } };
   return {
     width: 300,
     height,
-    padding: [10, 26, 0, 0],
+    padding: [ALARM_ROW_PX, 26, 0, 0],
     tzDate: (seconds) => uPlot.tzDate(new Date(seconds * 1000), plant.timezone),
     legend: { show: false },
-    cursor: { y: false, drag: { x: false, y: false }, points: { show: false } },
+    // uPlot's own cursor knows only the mouse.
+    cursor: { show: false },
     scales: {
       x: { range: () => viewNow().spanMs.map((ms) => ms / 1000) },
       y: { distr: log ? LOGARITHMIC : LINEAR, range: () => viewNow().range },
     },
-    axes: axes(log ? decadeTicks : valueTicks),
-    series: [
-      {},
-      edge,
-      edge,
-      { stroke, width: 1.6, points: { show: true, size: 5, fill: stroke, filter: dotted } },
-    ],
+    axes: axes(log ? decadeTicks : (valueTicks ?? { values: numberTicks })),
+    series: [{}, edge, edge, curve("line", 1.6, 5)],
     bands: [{ series: [1, 2], fill: () => colour("band") }],
-    hooks: {
-      draw: [(drawn) => drawMarks(drawn, viewNow())],
-      setCursor: [({ cursor }) => onPoint(cursor.idx)],
-    },
+    hooks: { draw: [drawEvents, drawMarks].map((draw) => (plot) => draw(plot, viewNow())) },
   };
 }
 
-/**
- * `view` is { label, points: [{ ms, value, low, high }], spanMs, range, describe, emptyText } and
- * the marks of `drawMarks`. A null value breaks the curve. The other props are read only once.
- */
-export function TimeChart({ view = NOTHING, ...shape }) {
-  const [holder, plot, latest] = [useRef(), useRef(), useRef()];
-  const [pointed, setPointed] = useState(null);
-  const { height } = shape;
+/** Keeps a uPlot in `holder` showing `view`. Returns the plot's place within the holder. */
+function usePlot(holder, shape, view) {
+  const [plot, latest] = [useRef(), useRef()];
+  const [area, setArea] = useState({ left: 0, top: 0, width: 1, height: 1 });
   latest.current = view;
 
   useLayoutEffect(() => {
     const element = holder.current;
-    const options = plotOptions(shape, () => latest.current, setPointed);
+    const options = plotOptions(shape, () => latest.current);
+    // The plot's width follows that of the value axis's labels.
+    options.hooks.setSize = [
+      ({ bbox }) =>
+        setArea(
+          Object.fromEntries(Object.keys(area).map((key) => [key, bbox[key] / devicePixelRatio])),
+        ),
+    ];
     plot.current = new uPlot(options, [[], [], [], []], element);
-    const observer = new ResizeObserver(
-      () => element.clientWidth && plot.current.setSize({ width: element.clientWidth, height }),
-    );
+    const observer = new ResizeObserver(() => {
+      if (element.clientWidth)
+        plot.current.setSize({ width: element.clientWidth, height: shape.height });
+    });
     observer.observe(element);
+    const [scheme, redraw] = [matchMedia("(prefers-color-scheme: dark)"), plot.current.redraw];
+    scheme.onchange = () => redraw();
     return () => {
+      scheme.onchange = null;
       observer.disconnect();
       plot.current.destroy();
     };
@@ -83,13 +85,50 @@ export function TimeChart({ view = NOTHING, ...shape }) {
     const seconds = view.points.map((point) => point.ms / 1000);
     plot.current.setData([seconds, ...["high", "low", "value"].map(column)]);
   }, [view]);
+  return area;
+}
 
-  const point = view.points[pointed];
+/** The cursor's line; during a drag, the stretch from where that began. */
+function cursorLine({ share, dragFrom }, { left, top, width, height }) {
+  const other = dragFrom ?? share;
+  const style = {
+    left: `${left + width * Math.min(share, other)}px`,
+    width: `${width * Math.abs(share - other)}px`,
+    top: `${top}px`,
+    height: `${height}px`,
+  };
+  return h("div.cursor", { style });
+}
+
+/**
+ * `view` is { label, points: [{ ms, value, low, high }], spanMs, range, describe, describeGap,
+ * emptyText, events } and the marks of `drawMarks`. A null value breaks the curve.
+ * `onZoom` is given the span that was dragged over. Charts with one `sharedCursor`, from
+ * `useCursor`, show the same time. The other props are read only once.
+ */
+export function TimeChart({ view: newest, onZoom, sharedCursor, ...shape }) {
+  const [holder, kept, ownCursor] = [useRef(), useRef(newest), useCursor()];
+  const cursorState = sharedCursor ?? ownCursor;
+  const [cursor] = cursorState;
+  // A live chart stands still during a drag, so that the zoom is to what was seen.
+  if (cursor?.dragFrom == null) kept.current = newest;
+  const view = kept.current;
+  const area = usePlot(holder, shape, view);
+
+  function plotBox() {
+    const { left, top } = holder.current.getBoundingClientRect();
+    return { left: left + area.left, top: top + area.top, width: area.width };
+  }
+  const [fromMs, toMs] = view.spanMs;
+  const zoom = (...shares) => onZoom(shares.map((share) => fromMs + share * (toMs - fromMs)));
+  const handlers = usePointer(holder, cursorState, plotBox, onZoom && zoom);
+
   return h(
     "div.chart",
-    { role: "img", "aria-label": view.label, style: `height: ${height}px` },
-    h("div.readout", point?.value != null && view.describe(point)),
+    { style: `height: ${shape.height}px` },
+    h("div.plot", { ref: holder, role: "img", "aria-label": view.label, tabindex: 0, ...handlers }),
     h("div.chart-message", view.points.every(({ value }) => value == null) && view.emptyText),
-    h("div", { ref: holder }),
+    cursor && cursorLine(cursor, area),
+    cursor && readout(view, cursor, cursor.chart === holder, area.width),
   );
 }

@@ -1,5 +1,6 @@
 // One asset: its alarms, its live signals, and its forecast with the reasons to believe it.
 
+import { setParameters } from "../core/address.js";
 import { get } from "../core/api.js";
 import { assetId, assetPath, nowMs, page } from "../core/context.js";
 import { h, mount, useRef, useState } from "../core/view.js";
@@ -10,7 +11,7 @@ import { chance, declareUnits } from "../core/units.js";
 import { card, loading, notes, stat } from "../core/widgets.js";
 import { alarmItem } from "../parts/alarm-list.js";
 import { Backtest } from "../parts/backtest.js";
-import { bandChart } from "../parts/band-chart.js";
+import { BandChart } from "../parts/band-chart.js";
 import { basis } from "../parts/basis.js";
 import { isUndated } from "../parts/condition.js";
 import { dateDrift } from "../parts/date-drift.js";
@@ -123,7 +124,7 @@ function Forecast() {
 
   function choose(part) {
     setChosenId(part.id);
-    history.replaceState(null, "", `?${new URLSearchParams({ part: part.id })}`);
+    setParameters({ part: part.id });
     band.current.scrollIntoView({ block: "nearest" });
   }
 
@@ -146,7 +147,11 @@ function Forecast() {
       h(
         "div.forecast",
         summary,
-        h("figure.stack.close", { ref: band }, bandChart(chosen, inspections)),
+        h(
+          "figure.stack.close",
+          { ref: band },
+          h(BandChart, { key: chosen.id, part: chosen, inspections }),
+        ),
       ),
     ),
     h(

@@ -1,155 +1,129 @@
-// Power, speed, stress and declared signals: the value now, and its chart against the alarm levels.
+// Power, speed, load and declared signals: the value now, and charts that share a range and a cursor.
 
 import { apiUrl, get } from "../core/api.js";
+import { spanAround } from "../core/chart-link.js";
+import { useCursor } from "../core/chart-pointer.js";
+import { keepInAddress, rangeInAddress, spanOf, tidied } from "../core/chart-range.js";
 import { TimeChart } from "../core/chart.js";
 import { assetPath, nowMs } from "../core/context.js";
-import { h, useState } from "../core/view.js";
-import { alarmFeed, assetFeed, useFeed } from "../core/feeds.js";
+import { assetFeed, useFeed } from "../core/feeds.js";
 import { usePoll } from "../core/poll.js";
-import { DAY_MS, date, duration, iso, second } from "../core/time.js";
+import { duration, iso } from "../core/time.js";
 import { bare, quantity, unitOf } from "../core/units.js";
-import { button, card, flag } from "../core/widgets.js";
+import { h, useMemo, useState } from "../core/view.js";
+import { card, flag } from "../core/widgets.js";
+import { EventList, eventKey, eventsIn, useEvents } from "./asset-events.js";
+import { levelsOf, liveView } from "./live-curves.js";
+import { liveRangeChoices, rangeControls } from "./range-controls.js";
 
 const POINTS = 300;
-// Over long ranges a declared signal has a point for at most this long.
-const LEVEL_STEP_S = 600;
-const HEADROOM = 1.2;
-const RANGES_MS = {
-  "10 min": 600_000,
-  "1 h": 3_600_000,
-  "8 h": DAY_MS / 3,
-  Day: DAY_MS,
-  Week: 7 * DAY_MS,
-  Month: 30 * DAY_MS,
-  Year: 365 * DAY_MS,
-};
+const HEIGHT_PX = 240;
+const SLOWEST_POLL_MS = 60_000;
 
 /** Labels by key, of what there is to show of this asset. */
 function signalsOf({ driven = true, figures, signals }) {
   return {
     ...(driven && { power_kw: "Power", speed_rpm: "Speed" }),
-    ...(figures.length > 0 && { stress_pct: "Stress of allowable" }),
+    ...(figures.length > 0 && { stress_pct: "Highest load, of its allowable" }),
     ...Object.fromEntries(signals.map(({ key, label }) => [key, label])),
   };
 }
 
-/** The highest stress of a stored reading, in % of its allowable. */
-function stressPct(reading, figures) {
-  const judged = figures.filter(
-    ({ key, alarm, allowable }) => alarm && allowable && key in reading,
-  );
-  return judged.length
-    ? 100 * Math.max(...judged.map(({ key, allowable }) => reading[key] / allowable))
-    : null;
-}
-
-/** A silence longer than `gapMs` breaks the line: nothing is known about it. */
-function curve(readings, valueOf, gapMs) {
-  const points = [];
-  for (const reading of readings) {
-    const [ms, value] = [Date.parse(reading.ts), valueOf(reading)];
-    if (value == null) continue;
-    if (points.length && ms - points.at(-1).ms > gapMs) points.push({ ms: ms - 1, value: null });
-    points.push({ ms, value });
-  }
-  return points;
-}
-
-function levelsOf(asset, key) {
-  return asset.rules
-    .filter((rule) => rule.signal === key)
-    .flatMap((rule) =>
-      ["warning", "critical"].map((level) => ({ level, high: rule.high, limit: rule[level] })),
-    )
-    .filter(({ limit }) => limit != null)
-    .map(({ level, high, limit }) => ({
-      level,
-      value: unitOf(key).shown(limit),
-      caption: `${level} ${high ? "over" : "under"} ${bare(limit, key)}`,
-    }));
-}
-
-function chartView(key, label, asset, { readings, step_s: stepS, spanMs }) {
-  const unit = unitOf(key);
-  const holdS = asset.rules.find((rule) => rule.signal === "silence_s")?.warning ?? 0;
-  const valueOf = (reading) =>
-    unit.shown(key === "stress_pct" ? stressPct(reading, asset.figures) : reading[key]);
-  const usualS = Math.max(holdS, asset.signals.some((own) => own.key === key) ? LEVEL_STEP_S : 0);
-  const points = curve(readings, valueOf, 1000 * Math.max(1.5 * stepS, usualS + stepS));
-  const levels = levelsOf(asset, key);
-  const values = points.map((point) => point.value ?? 0);
-  const nearest = Math.min(...levels.map((level) => level.value));
-  return {
-    label: `${label} over the last ${duration((spanMs[1] - spanMs[0]) / DAY_MS)}`,
-    points,
-    spanMs,
-    levels,
-    range: [
-      Math.min(0, ...values),
-      HEADROOM * Math.max(0, ...values, levels.length ? nearest : 0) || 1,
-    ],
-    describe: ({ ms, value }) => `${date(ms)}, ${second(ms)}: ${quantity(unit.sent(value), key)}`,
-    emptyText: "No readings in this range",
-  };
-}
-
 function ValueNow({ signal: key, label }) {
-  const { id, live } = useFeed(assetFeed);
-  const { alarms = [] } = useFeed(alarmFeed) ?? {};
-  const alarm = alarms.find(
-    ({ asset, active, signal }) => asset === id && active && signal === key,
-  );
+  const { live, levels } = useFeed(assetFeed);
+  const worst = key === "stress_pct" && live?.worst_figure;
   const torque =
     key === "power_kw" && live?.torque_nm != null && `torque ${quantity(live.torque_nm, "nm")}`;
-  const stress =
-    key === "stress_pct" && live?.stress_mpa != null && quantity(live.stress_mpa, "mpa");
-  const value = h("strong", flag(alarm?.severity, bare(live?.[key], key)));
+  const value = h("strong", flag(levels?.[key], bare(worst ? worst.pct : live?.[key], key)));
   return h(
     "figcaption",
     h("span.quiet", label),
     h("span.reading", { class: live?.stale && "stale" }, value, ` ${unitOf(key).name}`),
-    h("span.quiet.aside", { class: live?.stale && "stale" }, torque || stress),
+    h("span.quiet.aside", { class: live?.stale && "stale" }, torque || worst?.label),
   );
 }
 
-async function load(rangeMs) {
-  const spanMs = [nowMs() - rangeMs, nowMs()];
-  const answer = await get(`${assetPath()}/readings`, { from: iso(spanMs[0]), points: POINTS });
-  return { spanMs, ...answer };
+const spanQuery = ([fromMs, toMs]) => ({ from: iso(fromMs), to: iso(toMs) });
+
+async function load(range) {
+  const spanMs = spanOf(range);
+  const query = { ...spanQuery(spanMs), points: POINTS, extremes: true };
+  return { range, spanMs, ...(await get(`${assetPath()}/readings`, query)) };
 }
 
-function aboutMeans({ spanMs: [fromMs, toMs], step_s: stepS }) {
-  const running = toMs - fromMs > 2 * DAY_MS ? " while running" : "";
-  const csv = apiUrl(`${assetPath()}/readings`, { from: iso(fromMs), format: "csv" });
-  return [`Means over ${duration(stepS / 86_400)}${running} · `, h("a", { href: csv }, "CSV")];
+/** A long range gains a point only now and then, and a past one only from late readings. */
+function pollMs(range) {
+  const [fromMs, toMs] = spanOf(range);
+  if (range.heldMs && toMs < nowMs()) return SLOWEST_POLL_MS;
+  return Math.min((toMs - fromMs) / 1200, SLOWEST_POLL_MS) + 500;
+}
+
+function curveKey({ step_s: stepS, while_running: whileRunning }) {
+  const step = duration(Math.max(stepS, 1) / 86_400);
+  const mean = stepS < 1 ? "readings" : `mean of ${step}${whileRunning ? ", while running" : ""}`;
+  const extremes = whileRunning
+    ? "lowest to highest, roughly: zoom in to two days for every peak"
+    : "lowest to highest";
+  return [h("span", h("i.median"), mean), h("span", h("i.band"), extremes)];
+}
+
+/** An alarm is marked on its signal's chart, or on all if its signal has none. */
+const eventsOf = (key, labels, events) =>
+  events
+    .filter(({ signal }) => signal === key || !Object.hasOwn(labels, signal))
+    .map((event) => ({ ...event, shaded: event.signal === key }));
+
+/** The cursor is kept here, so that moving it works out no curve anew. */
+function Panels({ asset, panels, held, onZoom }) {
+  const sharedCursor = useCursor();
+  const limit = ({ level, caption }) => h("span", h("i.level", { class: level }), caption);
+  const figure = ({ key, label, view }) =>
+    h(
+      "figure",
+      { key },
+      h(ValueNow, { signal: key, label: held ? `${label}, now` : label }),
+      h(TimeChart, { height: HEIGHT_PX, outlined: true, view, sharedCursor, onZoom }),
+      h("div.key", levelsOf(asset, key).map(limit)),
+    );
+  return h("div.panels.live", panels.map(figure));
 }
 
 export function LiveCharts({ asset }) {
-  const [range, setRange] = useState("1 h");
-  const rangeMs = RANGES_MS[range];
-  // A long range gains a point only now and then.
-  const [answer] = usePoll(() => load(rangeMs), Math.min(rangeMs / 1200, 60_000) + 500, [range]);
-  const choices = h(
-    "div.choices",
-    { role: "group", "aria-label": "Range" },
-    Object.keys(RANGES_MS).map((name) =>
-      button(name, () => setRange(name), { "aria-pressed": name === range }),
-    ),
+  const [range, showRange] = useState(rangeInAddress);
+  const [answer] = usePoll(
+    () => load(range),
+    () => pollMs(range),
+    [range],
   );
-  const limits = (key) =>
-    levelsOf(asset, key).map(({ level, caption }) =>
-      h("span", h("i.level", { class: level }), caption),
-    );
-  const figures = Object.entries(signalsOf(asset)).map(([key, label]) =>
-    h(
-      "figure",
-      h(ValueNow, { signal: key, label }),
-      h(TimeChart, { height: 120, view: answer && chartView(key, label, asset, answer) }),
-      h("div.key", limits(key)),
-    ),
-  );
+  const { events, cutShort } = useEvents(() => spanOf(range), [range]);
+  const [loading, held] = [answer?.range !== range, Boolean(range.heldMs)];
+  const spanMs = useMemo(() => (loading ? spanOf(range) : answer.spanMs), [answer, range]);
+
+  function setRange(chosen) {
+    keepInAddress(chosen);
+    showRange(chosen);
+  }
+  const hold = (span) => setRange({ last: range.last, heldMs: tidied(span) });
+  const holdAround = ({ fromMs, toMs }) => hold(spanAround(fromMs, toMs));
+
+  const labels = signalsOf(asset);
+  const marked = eventsIn(events, spanMs);
+  const panels = Object.entries(labels).map(([key, label]) => {
+    const shown = { answer, loading, spanMs, held, events: eventsOf(key, labels, marked) };
+    return { key, label, view: liveView({ asset, key, label, ...shown }) };
+  });
+  const csv = apiUrl(`${assetPath()}/readings`, { ...spanQuery(spanMs), format: "csv" });
   return card(
-    ["Live", h("small.grow", answer && aboutMeans(answer)), choices],
-    h("div.panels.live", figures),
+    [held ? "Live values, held charts" : "Live", liveRangeChoices(range, setRange)],
+    h("p.error", { role: "alert" }, range.fault),
+    rangeControls(range, setRange),
+    h(Panels, { asset, panels, held, onZoom: hold }),
+    h(
+      "div.key",
+      answer && curveKey(answer),
+      eventKey(marked, cutShort),
+      h("a", { href: csv }, "CSV of this range"),
+    ),
+    h(EventList, { events: marked, onChoose: holdAround }),
   );
 }
