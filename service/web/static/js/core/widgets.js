@@ -4,6 +4,8 @@ import { goTo } from "./address.js";
 import { assetPath } from "./context.js";
 import { h, mount } from "./view.js";
 
+export { row, table } from "./table.js";
+
 const TOAST_MS = 8000;
 const TOAST_KEY = "wearwatch.toast";
 let toastTimer;
@@ -18,25 +20,6 @@ export function card(title, ...content) {
   );
 }
 
-/**
- * `rows` are made by `row`. A heading that starts with ">" belongs to a column of numbers, and
- * [heading, more] shows more beside it.
- */
-export function table(headings, rows) {
-  const columns = headings.map((heading) => {
-    const [text, more] = [heading].flat();
-    return { label: text.replace(/^>/, ""), more, class: text.startsWith(">") && "number" };
-  });
-  const head = columns.map((column) =>
-    h("th", { scope: "col", class: column.class }, column.label, column.more),
-  );
-  const cell = (content, index) =>
-    h("td", { class: columns[index]?.class, "data-label": columns[index]?.label }, content);
-  const body = rows.map(({ attributes, cells }) => h("tr", attributes, cells.map(cell)));
-  return h("div.scroll", h("table", h("thead", h("tr", head)), h("tbody", body)));
-}
-
-export const row = (attributes, ...cells) => ({ attributes, cells });
 export const small = (...text) => h("small", text);
 export const whole = (...text) => h("span.whole", text);
 export const empty = (...text) => h("p.empty", text);
