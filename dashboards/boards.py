@@ -4,10 +4,11 @@ from typing import Any
 
 from .panels import Json, annotation, chart, dashboard, stat, steps, variable
 from .store import StoreQueries
-from .tables import KW, OF_ALLOWABLE, jobs, last_heard, next_due, open_alarms, parts
+from .tables import KW, OF_ALLOWABLE, first_limits, jobs, last_heard, next_work, open_alarms, parts
 
 _DRIVE = [("Power", "power_kw", KW), ("Speed", "speed_rpm", "rotrpm")]
 _DRIVE += [("Torque", "torque_nm", "suffix:N·m")]
+_HIGHEST_LOAD = "Highest load, of its allowable"
 
 
 def _sites(store: StoreQueries) -> Json:
@@ -21,13 +22,14 @@ def _sites_and_assets(store: StoreQueries) -> list[Json]:
 
 
 def overview(store: StoreQueries) -> Json:
-    stress = store.over_time("max", "stress_pct", None)
+    highest = store.over_time("max", "worst_figure_pct", None)
     panels = [
         store.data_label(24),
         open_alarms(store),
-        next_due(store, 16),
+        next_work(store),
+        first_limits(store, 16),
         last_heard(store),
-        chart("Stress against allowable", (12, 9), [stress], "percent", thresholds=OF_ALLOWABLE),
+        chart(_HIGHEST_LOAD, (12, 9), [highest], "percent", thresholds=OF_ALLOWABLE),
         chart("Power", (12, 9), [store.over_time("mean", "power_kw", None)], KW),
     ]
     identity, span = (store.prefix, "overview", store.source), ("now-6h", "now")
@@ -65,15 +67,18 @@ def live(store: StoreQueries) -> Json:
     panels = [
         store.data_label(4),
         *(now(name, key, unit=unit) for name, key, unit in _DRIVE),
-        now("Of allowable", "stress_pct", unit="percent", thresholds=OF_ALLOWABLE),
+        now(_HIGHEST_LOAD, "worst_figure_pct", unit="percent", thresholds=OF_ALLOWABLE),
         *(
             chart(name, (12, 8), [store.over_time("mean", key, name)], unit)
             for name, key, unit in _DRIVE
         ),
         chart(
-            "Stress against allowable",
+            _HIGHEST_LOAD,
             (12, 8),
-            [store.over_time("max", "stress_pct", "Highest share of an allowable")],
+            [
+                store.over_time("max", "worst_figure_pct", "Of all figures"),
+                store.over_time("max", "stress_pct", "Of those in the stress alarm"),
+            ],
             "percent",
             thresholds=OF_ALLOWABLE,
             custom={"axisSoftMin": 0, "axisSoftMax": 110},
@@ -103,9 +108,10 @@ def live(store: StoreQueries) -> Json:
 def planner(store: StoreQueries) -> Json:
     panels = [
         store.data_label(24),
+        next_work(store),
         jobs(store, "Next inspections", "inspection"),
-        jobs(store, "Replacements", "replacement", order_by="Order by"),
-        next_due(store, 24),
+        jobs(store, "Replacements", "replacement", order_by_text="Order by"),
+        first_limits(store, 24),
         parts(store),
     ]
     identity = (store.prefix, "planner", store.source)

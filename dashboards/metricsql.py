@@ -139,9 +139,7 @@ class MetricsQL:
         # A part without caveats has no text, so the row itself comes from the flag.
         row = _standing(measurement, flag, keys, where, flag)
         text = _standing(measurement, "info", keys, where, flag, texts)
-        # Zero stands for no date, so that the column is there even if no row has one.
-        dates = {k: f"{v} or 0 * {row}" for k, v in expressions.items() if k.startswith("due_")}
-        return _joined({"text": f"{text} or on ({keys}) {row}", **expressions, **dates})
+        return _joined({"text": f"{text} or on ({keys}) {row}", **expressions})
 
     def _readings(self, field: str) -> str:
         # Series without a month were written through `--influx`, and may hold undone imports.

@@ -5,7 +5,8 @@ from .store import StoreQueries
 
 KW, MM, DAY = "kwatt", "suffix:mm", "time:YYYY-MM-DD"
 OF_ALLOWABLE = steps("green", red=100)
-DUE = {"due_p05_ms": "Due, 5%", "due_p50_ms": "Due, median", "due_p95_ms": "Due, 95%"}
+# Text, as the pages write it: in the plant's time zone, and no more exact than it is known.
+_LIMIT = {"limit_text": "Reaches its limit", "range_text": "90 % range", "assumes": "Assumes"}
 _COLOURED = {"type": "color-text"}
 
 
@@ -13,10 +14,6 @@ def _when_absent(text: str) -> Json:
     """A missing time is null from InfluxDB, and zero from VictoriaMetrics."""
     zero = {"type": "value", "options": {"0": {"text": text, "index": 0}}}
     return {"noValue": text, "mappings": [zero]}
-
-
-# It lies beyond the horizon, or the part has no forecast; the column "Rests on" tells which.
-_DUE_STYLE = [override(name, unit=DAY, **_when_absent("no date")) for name in DUE.values()]
 
 
 def _asset_columns(store: StoreQueries) -> dict[str, str]:
@@ -49,16 +46,36 @@ def open_alarms(store: StoreQueries) -> Json:
     return table("Open alarms", (24, 6), query, columns, "raised_ms", styles, descending=True)
 
 
-def next_due(store: StoreQueries, width: int) -> Json:
-    columns = {**_asset_columns(store), "name": "Name", "part": "Part", "mechanism": "Mechanism"}
-    columns |= {**DUE, "rests_on": "Rests on", "assumptions": "Assumed inputs"}
+def next_work(store: StoreQueries) -> Json:
+    columns = {**_asset_columns(store), "name": "Name", "next_text": "Planned", "next_job": "Job"}
+    columns["trend_text"] = "Trend reaches its limit"
+    return table(
+        "What to do next",
+        (24, 8),
+        store.standing("assets", [*columns, "next_sort_days"], ["asset"]),
+        columns,
+        "next_sort_days",
+        [_link(store, "planner")],
+        description="From the plan. A signal's trend has no job there: arrange it yourself.",
+    )
+
+
+def first_limits(store: StoreQueries, width: int) -> Json:
+    columns = {**_asset_columns(store), "name": "Name", "position": "Likeliest part"}
+    columns |= {
+        "mechanism": "Mechanism",
+        **_LIMIT,
+        "rests_on": "Rests on",
+        "assumptions": "Assumed inputs",
+    }
     return table(
         "First part to reach its limit",
         (width, 8),
         store.standing("assets", [*columns, "sort_days"], ["asset"]),
         columns,
         "sort_days",
-        [*_DUE_STYLE, _parts_link(store)],
+        [_parts_link(store)],
+        description="The first of all the parts, so it can be earlier than any one of them.",
     )
 
 
@@ -76,18 +93,23 @@ def last_heard(store: StoreQueries) -> Json:
 
 
 def parts(store: StoreQueries) -> Json:
-    columns = {**_asset_columns(store), "part": "Part", "condition_p50_mm": "Size now"}
-    columns |= {"limit_mm": "Limit", "life_used_p50_pct": "Life used", **DUE}
-    columns |= {"rests_on": "Rests on", "caveats": "Caveats"}
+    columns = {**_asset_columns(store), "position": "Part", "mechanism": "Mechanism"}
+    columns |= {"condition_p50_mm": "Size now", "limit_mm": "Limit"}
+    columns |= {
+        "life_used_p50_pct": "Life used",
+        **_LIMIT,
+        "rests_on": "Rests on",
+        "caveats": "Caveats",
+    }
     used = {"unit": "percent", "thresholds": OF_ALLOWABLE, "custom_cellOptions": _COLOURED}
     styles = [override("Size now", unit=MM, decimals=2), override("Limit", unit=MM, decimals=2)]
-    styles += [override("Life used", decimals=1, **used), *_DUE_STYLE]
-    query = store.standing("forecasts", [*columns, "sort_days"], ["asset", "part"])
+    styles += [override("Life used", decimals=1, **used)]
+    query = store.standing("forecasts", [*columns, "sort_days"], ["asset", "position", "mechanism"])
     return table("Parts", (24, 9), query, columns, "sort_days", styles)
 
 
 def jobs(store: StoreQueries, title: str, kind: str, **more_columns: str) -> Json:
-    columns = {"date": "Planned", **_asset_columns(store), "title": "Job", "due": "Due"}
+    columns = {"date_text": "Planned", **_asset_columns(store), "title": "Job", "due_text": "Due"}
     columns |= {**more_columns, "overdue": "Overdue", "risk_pct": "Risk", "duration_h": "Hours"}
     words = {"0": {"text": "no", "index": 0}, "1": {"text": "yes", "color": "red", "index": 1}}
     styles = [
@@ -103,6 +125,6 @@ def jobs(store: StoreQueries, title: str, kind: str, **more_columns: str) -> Jso
     if store.has_reasons:
         columns["reason"] = "Why"
         styles.append(override("Why", custom_minWidth=600))
-    query = store.standing("plan", columns, ["asset", "job"], kind=kind)
+    query = store.standing("plan", [*columns, "date"], ["asset", "job"], kind=kind)
     risk = "Risk is the chance that the part is past its limit by the planned day."
     return table(title, (24, 9), query, columns, "date", styles, description=risk)

@@ -3,10 +3,12 @@
 from ..service.history import BAND_POINTS
 from .influxql import ASSET, InfluxQL, marks, tag_values, target
 from .panels import Json, annotation, chart, dashboard, override, transformation, variable
-from .tables import DAY, DUE, MM, parts
+from .tables import DAY, MM, parts
 
-_OF_PART = f'{ASSET} AND "part" =~ /^$part$/'
-_AT_POSITION = f'{ASSET} AND "position" =~ /^$position$/ AND "void" = 0 AND $timeFilter'
+_OF_POSITION = f'{ASSET} AND "position" =~ /^$position$/'
+_OF_PART = f'{_OF_POSITION} AND "mechanism" =~ /^$mechanism$/'
+_AT_POSITION = f'{_OF_POSITION} AND "void" = 0 AND $timeFilter'
+_DATES = {"due_p05_ms": "Early (5 %)", "due_p50_ms": "Median", "due_p95_ms": "Late (95 %)"}
 
 
 def _band(unit: str) -> Json:
@@ -33,7 +35,7 @@ def _forecast() -> Json:
     }
     blue, red = ({"mode": "fixed", "fixedColor": color} for color in ("blue", "red"))
     return chart(
-        "Forecast for $part",
+        "Forecast for $position ($mechanism)",
         (24, 12),
         [_band("mm"), _band("pct"), target(inspected, "Inspected")],
         MM,
@@ -66,13 +68,13 @@ def _forecast() -> Json:
 
 
 def wear(store: InfluxQL) -> Json:
-    promised = ", ".join(f'"{field}" AS "{heading}"' for field, heading in DUE.items())
+    promised = ", ".join(f'"{field}" AS "{heading}"' for field, heading in _DATES.items())
     panels = [
         store.data_label(24),
         _forecast(),
         parts(store),
         chart(
-            "How the due date has moved",
+            "First part to reach its limit: how the date has moved",
             (24, 8),
             [target(f'SELECT {promised} FROM "past_forecasts" WHERE {ASSET} AND $timeFilter')],
             DAY,
@@ -82,8 +84,8 @@ def wear(store: InfluxQL) -> Json:
     variables = [
         variable("site", store.sites()),
         variable("asset", store.assets(), "mixer-1"),
-        variable("part", tag_values("forecasts", "part", ASSET), "tip-east-5"),
-        variable("position", tag_values("forecasts", "position", _OF_PART), hide=2),
+        variable("position", tag_values("forecasts", "position", ASSET), "east-5", label="Part"),
+        variable("mechanism", tag_values("forecasts", "mechanism", _OF_POSITION)),
     ]
     replaced = annotation(
         "Replacements", "green", marks(f'SELECT "text" FROM "replacements" WHERE {_AT_POSITION}')

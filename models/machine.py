@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -146,6 +147,21 @@ class Machine:
         return [
             (i, 100 / f.allowable) for i, f in enumerate(self.figures) if f.allowable and f.alarm
         ]
+
+    @cached_property
+    def limited(self) -> list[tuple[int, float]]:
+        """As `alarming`, but of every figure that has an allowable, watched by an alarm or not."""
+        return [(i, 100 / f.allowable) for i, f in enumerate(self.figures) if f.allowable]
+
+    def worst_figure(self, loads: Loads) -> tuple[Figure, float] | None:
+        """For one reading, the figure that uses most of its allowable, and how much in percent."""
+        values = self.evaluate(loads)
+        shares = [(float(values[i]) * pct_per_si, i) for i, pct_per_si in self.limited]
+        known = [(pct, i) for pct, i in shares if not math.isnan(pct)]
+        if not known:
+            return None
+        pct, place = max(known)
+        return self.figures[place], pct
 
     def published(self, loads: Loads) -> dict[str, Floats]:
         """Each figure by its key, in the key's unit."""

@@ -53,7 +53,7 @@ class Rig:
         self.journal = self.site.journal
         watch = watch_plant(self.site)
         self.board, self.monitor, self.forecaster = watch.board, watch.monitor, watch.forecaster
-        self.rises = watch.rises
+        self.rises, self.plans = watch.rises, watch.plans
         vars(self).pop("api", None)
         self._router = Router(self.plant)
 
@@ -68,7 +68,7 @@ class Rig:
         from wearwatch.service.api.app import create_app
 
         parts = {name: getattr(self, name) for name in ("site", "monitor", "board", "forecaster")}
-        parts["series"] = Series(self.site)
+        parts |= {"series": Series(self.site), "plans": self.plans}
         service = SimpleNamespace(settings=Settings().over(self.plant), **parts)
         return TestClient(create_app(service), base_url="http://127.0.0.1/api/v1")
 
@@ -90,6 +90,7 @@ class Rig:
             with suppress(RuntimeError):
                 self.forecaster.refresh_outdated()
         self.rises.run()
+        self.plans.refresh_next_actions()
         self.monitor.probe_store()
 
     def send(self, payload, kind="telemetry", assets=("mixer-1",)):

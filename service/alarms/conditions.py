@@ -48,7 +48,7 @@ class ConditionWatch:
         measured = sizes(asset, forecast, records, self._site.clock(), failing=False)
         for signal, values in measured.items():
             judge(signal, values)
-        judge("life_days", lives(asset, forecast, records))
+        judge("life_days", lives(asset, forecast, records, self._site.plant.zone))
         residual = forecast.power_residual_pct
         judge("power_residual_pct", {} if residual is None else {"": PartValue(residual, "")})
         overdue = {
@@ -184,7 +184,7 @@ def _text(rule: Rule, part: PartValue, level: int, units: str) -> str:
     text = sentence(rule, _what(rule, part), "is", part.value, level, units)
     if part.measurement and 0 < part.measurement.value_mm != part.value:
         text += f" It was last measured at {shown(part.measurement.value_mm, 'mm', units)}."
-    return text
+    return f"{text} {part.remark}".rstrip()
 
 
 def _what(rule: Rule, part: PartValue) -> str:

@@ -3,15 +3,16 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, tzinfo
 from typing import NamedTuple, get_args
 
 from ...config.plant import Asset
 from ...ingest.screening import MOST_AHEAD_MS
 from ...models.history import DAY_S, Inspection, Measure, Replacement, towards_limit
+from ...models.limit_dates import LimitWords
 from ...models.plausibility.scale import scales_of
 from ...store.records import StoredRecord
-from ..forecast.schema import Component, Forecast
+from ..forecast.schema import Component, Due, Forecast
 from ..site import Site
 from ..times import from_s
 
@@ -27,7 +28,8 @@ class MeasuredSize(NamedTuple):
 class PartValue(NamedTuple):
     """`label` names it in a message; `fitted` is when the part was new.
 
-    A signal's trend has an `action` of its own, and `age_s` since its last reading.
+    A signal's trend has an `action` of its own, and `age_s` since its last reading. A `remark`
+    follows the message.
     """
 
     value: float
@@ -37,6 +39,7 @@ class PartValue(NamedTuple):
     component: Component | None = None
     action: str = ""
     age_s: float = 0.0
+    remark: str = ""
 
 
 ByPart = dict[str, PartValue]
@@ -84,14 +87,23 @@ def sizes(
     return found
 
 
-def lives(asset: Asset, forecast: Forecast, records: Sequence[StoredRecord]) -> ByPart:
+def lives(
+    asset: Asset, forecast: Forecast, records: Sequence[StoredRecord], zone: tzinfo
+) -> ByPart:
     """The median remaining life, in days."""
+
+    def remark(due: Due | None, assumes: Sequence[str] = ()) -> str:
+        """A number of days alone would pass for exact."""
+        words = [f"Reaches its limit: {LimitWords.of(due, forecast.made, zone)}"] if due else []
+        return "; ".join([*words, *assumes]) + "."
+
     found = {
         signal.signal: PartValue(
             days,
             f"{signal.label} (trend to its limit)",
             action="Arrange the overhaul, and record it. A signal's date is not in the plan.",
             age_s=(forecast.made - (signal.last_reading or forecast.made)).total_seconds(),
+            remark=remark(signal.due),
         )
         for signal in forecast.signals
         if signal.remaining_days and (days := signal.remaining_days.p50) is not None
@@ -102,8 +114,13 @@ def lives(asset: Asset, forecast: Forecast, records: Sequence[StoredRecord]) -> 
     for component in forecast.components:
         # An assumed life asks for a measurement, which the plan and `inspection-overdue` do.
         if not component.unmeasured and (days := component.remaining_days.p50) is not None:
-            label = f"{component.id} ({component.mechanism})"
-            found[label] = PartValue(days, label, component=component)
+            # Stored alarms know the part by this key.
+            found[f"{component.id} ({component.mechanism})"] = PartValue(
+                days,
+                f"{component.position} ({component.mechanism})",
+                component=component,
+                remark=remark(component.due, component.assumes),
+            )
     return found
 
 

@@ -1,6 +1,6 @@
 """An asset as the API shows it: in a list, and in full."""
 
-from datetime import datetime
+from datetime import date, datetime, tzinfo
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -12,8 +12,18 @@ from ...models.machine import SI_PER_UNIT, FigureUnit
 from ..alarms.alarm import Alarm, HiddenAlarm
 from ..forecast.schema import Headline, Note, rounded
 from ..monitoring.live import LiveAsset, RunState
+from ..planning.next_action import NextAction, PartWork
 from ..runtime.service import Service
 from ..times import from_ms
+
+
+class WorstFigure(BaseModel):
+    """Of all the figures that have an allowable, the one that uses most of it."""
+
+    key: str
+    label: str
+    pct: float | None = Field(description="Of its allowable. Null is too large to write down.")
+    alarm: bool = Field(description="Whether it counts in `stress_pct`, and so in that alarm.")
 
 
 class LiveSummary(BaseModel):
@@ -25,7 +35,10 @@ class LiveSummary(BaseModel):
     power_kw: float | None
     speed_rpm: float | None
     torque_nm: float | None
-    stress_pct: float | None = Field(description="The highest stress, in % of its allowable.")
+    stress_pct: float | None = Field(
+        description="The highest stress that the stress alarm watches, in % of its allowable."
+    )
+    worst_figure: WorstFigure | None = None
 
 
 class Live(LiveSummary):
@@ -59,6 +72,7 @@ class AssetSummary(BaseModel):
     unacknowledged: int
     severity: Severity | None = Field(description="Of the worst active alarm.")
     forecast: Headline | None
+    next_action: NextAction = Field(description="From the plan, as it was last worked out.")
 
 
 class FigureView(BaseModel):
@@ -99,17 +113,18 @@ class AssetDetail(AssetSummary):
     inspected: dict[Measure, list[str]]
     totals: list[Total] = Field(description="The running totals worth noting at an inspection.")
     assumptions: list[Note]
+    planned: list[PartWork] = Field(description="Each position that has a job in the plan.")
 
 
 def summaries(service: Service, assets: list[Asset]) -> list[AssetSummary]:
-    """Most urgent first: by alarm, then by the early end of the due date."""
+    """Most urgent first: by alarm, then by the next job or the earliest that a limit is reached."""
     headlines = service.site.journal.forecasts.headlines()
     alarms: dict[str, list[Alarm]] = {}
     for alarm in service.board.open_alarms():
         if alarm.state != "shelved":
             alarms.setdefault(alarm.asset, []).append(alarm)
     listed = [_summary(service, a, alarms.get(a.id, []), headlines.get(a.id)) for a in assets]
-    return sorted(listed, key=_urgency)
+    return sorted(listed, key=lambda asset: _urgency(asset, service.site.plant.zone))
 
 
 def detail(service: Service, asset: Asset) -> AssetDetail:
@@ -140,15 +155,19 @@ def detail(service: Service, asset: Asset) -> AssetDetail:
         inspected={measure: list(places) for measure, places in machine.inspected.items()},
         totals=machine.totals,
         assumptions=[Note.of(caveat) for caveat in asset.config.assumptions()],
+        planned=service.plans.work_by_part(asset.id),
     )
 
 
-def _urgency(asset: AssetSummary) -> tuple[bool, int, bool, float]:
-    due = asset.forecast and asset.forecast.earliest
+def _urgency(asset: AssetSummary, zone: tzinfo) -> tuple[bool, int, bool, bool, date, float]:
+    due, work = asset.forecast.earliest if asset.forecast else None, asset.next_action.work
+    limit_day = due.astimezone(zone).date() if due else date.max
     return (
         asset.out_of_service is not None,
         {"critical": 0, "warning": 1, None: 2}[asset.severity],
         not asset.unacknowledged,
+        not any(each.overdue for each in work),
+        min(limit_day, work[0].date) if work else limit_day,
         due.timestamp() if due else float("inf"),
     )
 
@@ -178,6 +197,7 @@ def _summary(
         unacknowledged=sum(alarm.acknowledged is None for alarm in alarms),
         severity=next((alarm.severity for alarm in alarms if alarm.active), None),
         forecast=Headline.model_validate_json(headline) if headline else None,
+        next_action=service.plans.next_action(asset.id),
     )
 
 
@@ -192,7 +212,15 @@ def _live_summary(live: LiveAsset, now_ms: int) -> LiveSummary | None:
         speed_rpm=rounded(signals["speed_rpm"], 9),
         torque_nm=rounded(signals["torque_nm"]),
         stress_pct=rounded(signals.get("stress_pct", float("nan")), 4),
+        worst_figure=_worst_figure(live) if "stress_pct" in signals else None,
     )
+
+
+def _worst_figure(live: LiveAsset) -> WorstFigure | None:
+    if (worst := live.asset.machine.worst_figure(live.loads)) is None:
+        return None
+    figure, pct = worst
+    return WorstFigure(key=figure.key, label=figure.label, pct=rounded(pct, 4), alarm=figure.alarm)
 
 
 def _live(live: LiveAsset, now_ms: int) -> Live | None:

@@ -56,7 +56,7 @@ class Releasing(Unpinning):
 
 
 def _plan(request: Request, asset: str | None) -> Plan:
-    plans: Plans = request.app.state.plans
+    plans: Plans = request.app.state.service.plans
     return plans.of_asset(asset) if asset else plans.of_plant()
 
 
@@ -133,7 +133,7 @@ def get_work_order_table(
 
 def _work_orders(request: Request, asset: str | None, status: WorkStatus | None) -> list[WorkOrder]:
     site: Site = request.app.state.service.site
-    plans: Plans = request.app.state.plans
+    plans: Plans = request.app.state.service.plans
     orders = work_orders(site, plans.jobs_of, [site.asset(asset).id] if asset else None)
     return [order for order in orders if status in (None, order.status)]
 

@@ -16,7 +16,7 @@ Quantity = Annotated[int, Field(ge=1, le=10**9, strict=True)]
 
 
 def _storeroom(request: Request) -> Storeroom:
-    storeroom: Storeroom = request.app.state.plans.storeroom
+    storeroom: Storeroom = request.app.state.service.plans.storeroom
     return storeroom
 
 

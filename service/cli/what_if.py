@@ -1,5 +1,6 @@
 """`wearwatch what-if`."""
 
+from datetime import UTC, tzinfo
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -59,7 +60,7 @@ def what_if(
     if as_json:
         typer.echo(result.model_dump_json(indent=2))
     else:
-        _show(result)
+        _show(result, site.plant.zone)
 
 
 def _change(text: str) -> tuple[str, str | None]:
@@ -86,21 +87,17 @@ def _request(**keys: Any) -> "WhatIfRequest":
         raise InputError(explain(detail, None), f"--{key}") from error
 
 
-def _show(result: "WhatIfResult") -> None:
+def _show(result: "WhatIfResult", zone: tzinfo) -> None:
     from rich.console import Console
     from rich.table import Table
 
-    from ...models.prognosis import HORIZON_YEARS
+    from ...models.dates import written_day
+    from ...models.limit_dates import LimitWords
     from ..forecast.schema import Due, Quantiles
 
     def dates(due: Due) -> str:
-        beyond = f"beyond {HORIZON_YEARS} years"
-        if due.p05 is None:
-            return beyond
-        spread = (
-            f"{due.p05:%Y-%m-%d} to {due.p95:%Y-%m-%d}" if due.p95 else f"from {due.p05:%Y-%m-%d}"
-        )
-        return f"{due.p50:%Y-%m-%d}\n({spread})" if due.p50 else f"{beyond}\n({spread})"
+        words = LimitWords.of(due, result.made, zone)
+        return words.median + (words.range and f"\n({words.range})")
 
     def numbers(values: Quantiles, style: str) -> str:
         p05, p50, p95 = ("∞" if v is None else format(v, style) for v in dict(values).values())
@@ -109,15 +106,18 @@ def _show(result: "WhatIfResult") -> None:
     console = Console(markup=False, highlight=False, emoji=False)
     label = " (simulated data)" if result.simulated else ""
     console.print(f"{result.asset}{label}: medians, 5 to 95 %")
-    table = Table("Part", "Due today", "Due if changed", "Times slower", box=None, pad_edge=False)
+    table = Table(
+        "Part", "Limit, as today", "Limit, if changed", "Times slower", box=None, pad_edge=False
+    )
     for part in result.components:
         slower = numbers(part.times_slower, ".3g")
+        name = f"{part.position} ({part.mechanism})"
         if part.undated or part.needs:
-            table.add_row(part.id, "no date yet", "no date yet", "")
+            table.add_row(name, "no date yet", "no date yet", "")
         else:
-            table.add_row(part.id, dates(part.today.due), dates(part.changed.due), slower)
+            table.add_row(name, dates(part.today.due), dates(part.changed.due), slower)
     firsts = ("no date yet" if s.undated else dates(s.due) for s in (result.today, result.changed))
-    table.add_row("first due", *firsts, style="bold")
+    table.add_row("first of all", *firsts, style="bold")
     console.print(table)
     if result.drum_options:
         headings = ("#", "Steel", "Wall mm", "η", "Life, days", "Water", "Risk", "Cost", "Score")
@@ -140,7 +140,7 @@ def _show(result: "WhatIfResult") -> None:
     for note in result.caveats:
         console.print(f"{note.kind}: {note.text}", style="dim", soft_wrap=True)
     if limit := result.speed_limit:
-        goal = f"reaches {limit.reach_date:%Y-%m-%d} at a risk of {limit.risk:.0%}"
+        goal = f"reaches {written_day(limit.reach_date, UTC)} at a risk of {limit.risk:.0%}"
         top = ", the top speed," if limit.limited_by == "top-speed" else ""
         answer = f"{limit.speed_rpm:.4g} rpm{top}" if limit.speed_rpm else "No speed"
         console.print(f"{answer} {goal}.", style="bold")

@@ -1,9 +1,9 @@
 """Each new asset's first date, as lines of text."""
 
 from collections.abc import Iterator
-from datetime import datetime
 from itertools import islice
 
+from ...models.limit_dates import LimitWords
 from ..forecast import make_forecast
 from ..site import Site
 
@@ -12,7 +12,7 @@ MOST_FORECAST = 20
 
 
 def first_dates(site: Site) -> Iterator[str]:
-    yield "First to reach its limit (median, and from 5 % to 95 %):"
+    yield "First to reach its limit:"
     for asset in islice(site.plant.assets.values(), MOST_FORECAST):
         forecast = make_forecast(asset, site.history(asset.id))
         assert forecast.first
@@ -20,13 +20,8 @@ def first_dates(site: Site) -> Iterator[str]:
         if part.rests_on == "too-few-readings":
             yield f"  {asset.id}: no date until it is measured again"
             continue
-
-        def day(moment: datetime | None, years: int = forecast.horizon_years) -> str:
-            return (
-                str(moment.astimezone(site.plant.zone).date()) if moment else f"over {years} years"
-            )
-
-        due = forecast.first.due
-        yield f"  {asset.id}: {part.position}, {day(due.p50)} ({day(due.p05)} to {day(due.p95)})"
+        words = LimitWords.of(forecast.first.due, forecast.made, site.plant.zone)
+        assumed = "".join(f"; {each}" for each in part.assumes)
+        yield f"  {asset.id}: {part.position}, {words}{assumed}"
     if (others := len(site.plant.assets) - MOST_FORECAST) > 0:
         yield f"  and {others} more, on the pages"

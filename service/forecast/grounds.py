@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ...models.history import DAY_S, WEEK_S, History, Inspection
 from ...models.mechanisms.loading import NO_TELEMETRY
 from ...models.prognosis import UNMEASURED, Caveat, Outlook, RestsOn
-from .schema import Note
+from .schema import Component, Note
 
 # Ours. A reading this soon after fitting is of the part as new.
 NEW_FOR_S = DAY_S
@@ -18,6 +18,11 @@ NOTED_LOSS_S = 3 * 3600.0
 NOTED_LOSS_SHARE = 0.02
 # Ours. Beyond this ratio, telemetry and the plant file describe different duties.
 OTHER_DUTY_RATIO = 1.5
+_ASSUMED_LIFE = {
+    "assumed": "assumed: measure it",
+    "siblings": "from its siblings: measure it",
+    "calculated": "calculated, not measured",
+}
 ONLY_INSPECTED = Note(
     kind="assumed",
     text="this asset is only inspected, so its usage is taken from the duty in the plant file",
@@ -39,6 +44,17 @@ def rests_on(outlook: Outlook, history: History) -> RestsOn:
     if not all(_is_of_new_part(i, outlook, history) for i in readings):
         return "measured"
     return "siblings" if outlook.learned_from else "assumed"
+
+
+def assumed_in(part: Component, *, duty_is_assumed: bool, left_out: bool) -> list[str]:
+    """The few words that go beside a part's date wherever it is shown."""
+    if part.rests_on in ("missing-keys", "too-few-readings"):
+        return []
+    life = _ASSUMED_LIFE.get(part.rests_on)
+    if life is None and part.last_inspection is None:
+        life = "from the other positions: measure it" if left_out else "from other parts' readings"
+    duty = "assumed duty" if duty_is_assumed and part.usage_unit != "days" else None
+    return [words for words in (life, duty) if words]
 
 
 def _is_of_new_part(reading: Inspection, outlook: Outlook, history: History) -> bool:

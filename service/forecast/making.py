@@ -17,7 +17,14 @@ from ...models.outlooks import outlooks_of
 from ...models.plausibility import cautious_outlooks
 from ...models.prognosis import HORIZON_DAYS, Interval, Outlook
 from ..times import from_s
-from .grounds import as_only_inspected, lost_signals, notes_on, rests_on, standing_since_s
+from .grounds import (
+    as_only_inspected,
+    assumed_in,
+    lost_signals,
+    notes_on,
+    rests_on,
+    standing_since_s,
+)
 from .schema import (
     PERCENTS,
     BandPoint,
@@ -50,6 +57,12 @@ def make_forecast(
             component.caveats = list(map(as_only_inspected, component.caveats))
     governing = counted(outlooks)
     left_out = [outlook for outlook in outlooks if outlook not in governing]
+    for outlook, component in zip(outlooks, components, strict=True):
+        component.assumes = assumed_in(
+            component,
+            duty_is_assumed=duty.basis == "design" and asset.machine.driven,
+            left_out=outlook in left_out,
+        )
     return Forecast(
         asset=asset.id,
         made=from_s(history.now_s),
@@ -90,7 +103,12 @@ def _first(outlooks: Sequence[Outlook], now_s: float) -> First:
     likeliest = outlooks[int((days == soonest).sum(axis=1).argmax())]
     if undated and not times_first.any():
         likeliest = undated
-    return First(id=likeliest.part, mechanism=likeliest.mechanism, **_life(soonest, now_s))
+    return First(
+        id=likeliest.part,
+        position=likeliest.position,
+        mechanism=likeliest.mechanism,
+        **_life(soonest, now_s),
+    )
 
 
 def _component(outlook: Outlook, history: History) -> Component:

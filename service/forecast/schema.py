@@ -98,8 +98,8 @@ class Life(BaseModel):
 class Component(Life):
     """One part under one mechanism. Its band is in mm, or without a measure in % of life used."""
 
-    id: str
-    position: str
+    id: str = Field(description="A key for programs.")
+    position: str = Field(description="The part's name, wherever people read it.")
     mechanism: MechanismKind
     life_start: datetime
     remaining_usage: Quantiles
@@ -123,6 +123,9 @@ class Component(Life):
     )
     needs: list[str] = Field([], description="Keys to give before this part has a forecast.")
     learned_from: list[str] = Field([], description="The siblings whose readings were fitted too.")
+    assumes: list[str] = Field(
+        [], description="What its dates rest on besides its own readings, in a few words each."
+    )
 
     @property
     def unmeasured(self) -> bool:
@@ -133,6 +136,7 @@ class First(Life):
     """The first of several parts to reach its limit, and the part likeliest to be it."""
 
     id: str
+    position: str | None = Field(None, description="That part's name.")
     mechanism: MechanismKind
 
 
@@ -199,38 +203,58 @@ class Headline(BaseModel):
 
     made: datetime
     id: str | None = Field(description="Null for a machine with no parts.")
+    position: str | None = Field(None, description="That part's name.")
     mechanism: MechanismKind | None
     due: Due
     rests_on: RestsOn = "calculated"
+    assumes: list[str] = Field([], description="As that part's.")
     standing_since: datetime | None = None
     left_out: int = Field(0, description="Never-measured positions that `due` does not count.")
     signal: SignalOutlook | None = Field(
         None, description="One that trends to its limit before any part is due."
     )
+    trend: SignalOutlook | None = Field(
+        None, description="The first signal that trends to its limit, however late. It has no job."
+    )
 
     @property
     def earliest(self) -> datetime | None:
         """The sooner 5 % date, of the parts and of the signal."""
-        dues = (self.due, self.signal.due if self.signal else None)
+        dues = (self.due, self.trend.due if self.trend else None)
         return min((due.p05 for due in dues if due and due.p05), default=None)
 
     @classmethod
     def of(cls, forecast: Forecast) -> Self:
-        signal = _signal_due_first(forecast)
+        signal, trend = _signal_due_first(forecast), _first_trend(forecast)
         if (first := forecast.first) is None:
             undated = Due(p05=None, p50=None, p95=None)
-            return cls(made=forecast.made, id=None, mechanism=None, due=undated, signal=signal)
+            return cls(
+                made=forecast.made, id=None, mechanism=None, due=undated, signal=signal, trend=trend
+            )
         part = next(part for part in forecast.components if part.id == first.id)
         return cls(
             made=forecast.made,
             id=first.id,
+            position=part.position,
             mechanism=first.mechanism,
             due=first.due,
             rests_on=part.rests_on,
+            assumes=part.assumes,
             standing_since=forecast.duty.standing_since,
             left_out=len(forecast.left_out_of_first),
             signal=signal,
+            trend=trend,
         )
+
+
+def trends(forecast: Forecast) -> list[SignalOutlook]:
+    """The signals that are on their way to a limit, by the early end of their dates."""
+    dated = [(s.due.p05, s) for s in forecast.signals if s.due and s.due.p05]
+    return [signal for _, signal in sorted(dated, key=lambda each: each[0])]
+
+
+def _first_trend(forecast: Forecast) -> SignalOutlook | None:
+    return next(iter(trends(forecast)), None)
 
 
 def _signal_due_first(forecast: Forecast) -> SignalOutlook | None:

@@ -32,7 +32,7 @@ class _AssetLines:
         self._holds_ms = {name: int(seconds * 1000) for name, seconds in holds_s.items()}
         self._reach_ms = lookback_ms(holds_s)
         self._units = [(figure.key, SI_PER_UNIT[figure.unit]) for figure in figures]
-        self._limited = asset.machine.alarming
+        self._alarming, self._limited = asset.machine.alarming, asset.machine.limited
         self._films = biofilms(site, asset)
         self._newest_ms = (self._readings.span_ms(asset.id) or (0, 0))[1] + 1
         # Each signal's last time and value; `_in_step` while that is as of `_newest_ms`.
@@ -90,7 +90,10 @@ class _AssetLines:
             figures = machine.evaluate(loads)
             for (key, si_per_unit), figure in zip(self._units, figures, strict=True):
                 fields[key] = figure / si_per_unit
-            fields["stress_pct"] = max([figures[i] * k for i, k in self._limited], default=NAN)
+            fields["stress_pct"] = max([figures[i] * k for i, k in self._alarming], default=NAN)
+            fields["worst_figure_pct"] = max(
+                [figures[i] * k for i, k in self._limited if figures[i] == figures[i]], default=NAN
+            )
         return {name: float(value) for name, value in fields.items() if math.isfinite(value)}
 
 

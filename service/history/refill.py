@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from ...config.plant import Asset
+from ...models.arrays import Floats
 from ...models.machine import SI_PER_UNIT
 from ...store.entries import Columns
 from ...store.influx.archive import Archive
@@ -55,7 +56,7 @@ class Refill:
     def _first_page(self, asset_id: str, from_ms: int, to_ms: int) -> Columns | None:
         if asset := self._site.plant.assets.get(asset_id):
             page = next(self._series.pages(asset, from_ms, to_ms, _ROWS_AT_ONCE), None)
-            return page and _with_stress_pct(asset, page)
+            return page and _with_shares(asset, page)
         # It has left the plant file, so nothing can be worked out for it.
         readings = WholeReadings.of(self._site.journal, self._archive)
         return readings.between(asset_id, from_ms, to_ms, _ROWS_AT_ONCE)
@@ -67,11 +68,20 @@ class Refill:
                 yield self._archive.reading_line(asset_id, known, ts_ms)
 
 
-def _with_stress_pct(asset: Asset, page: Columns) -> Columns:
-    highest = np.full(len(page.ts_ms), np.nan)
-    for place, pct_per_si in asset.machine.alarming:
-        figure = asset.machine.figures[place]
-        if figure.key in page.values:
-            share = page.values[figure.key] * SI_PER_UNIT[figure.unit] * pct_per_si
-            highest = np.fmax(highest, share)
-    return Columns(page.ts_ms, page.values | {"stress_pct": highest})
+def _with_shares(asset: Asset, page: Columns) -> Columns:
+    machine = asset.machine
+
+    def highest_pct(counted: Sequence[tuple[int, float]]) -> Floats:
+        highest: Floats = np.full(len(page.ts_ms), np.nan)
+        for place, pct_per_si in counted:
+            figure = machine.figures[place]
+            if figure.key in page.values:
+                share = page.values[figure.key] * SI_PER_UNIT[figure.unit] * pct_per_si
+                highest = np.fmax(highest, share)
+        return highest
+
+    shares = {
+        "stress_pct": highest_pct(machine.alarming),
+        "worst_figure_pct": highest_pct(machine.limited),
+    }
+    return Columns(page.ts_ms, page.values | shares)

@@ -12,22 +12,21 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from ...config.plant import Asset
+from ...models.dates import written_date
 from ...models.errors import StoreError
-from ...models.machine import SI_PER_UNIT
-from ...models.prognosis import HORIZON_DAYS
 from ...store.influx.archive import Archive
 from ...store.influx.changes import Changes
 from ...store.influx.lines import Fields
-from ..forecast.schema import Component, Forecast, Headline, Life, Quantiles, SignalOutlook
+from ..forecast.schema import Component, Forecast
 from ..planning import asset_plan
 from ..planning.facts import today_at
 from ..planning.orders import orders_for, with_order_dates
-from ..planning.schema import Job
+from ..planning.schema import AssetPlan, Job
 from ..planning.stock import Storeroom
 from ..site import Site
 from ..times import to_ms
 from . import BAND_POINTS
-from .events import due_fields
+from .standing import part_tags, standing_points
 
 _DAY_MS = 86_400_000
 _GATHER_S = 0.1
@@ -87,7 +86,10 @@ class Snapshots:
         body = self._site.journal.forecasts.latest(asset.id) or ""
         try:
             forecast = Forecast.model_validate_json(body)
-            points = dict(self._points(asset, forecast)) | dict(self._jobs(forecast))
+            plan = asset_plan(self._site, forecast)
+            points = dict(standing_points(self._site, self._archive, asset, forecast, plan)) | dict(
+                self._jobs(plan)
+            )
         except StoreError:
             raise
         except Exception:
@@ -106,63 +108,15 @@ class Snapshots:
             version[-1],
         ):
             for part in forecast.components:
-                key = self._archive.series("bands", asset.id, **_tags(part))
+                key = self._archive.series("bands", asset.id, **part_tags(part))
                 lines += [
                     self._archive.line(key, f, self._stamp_ms + i)
                     for i, f in enumerate(_band(part))
                 ]
         return list(points)
 
-    def _points(self, asset: Asset, forecast: Forecast) -> Iterator[tuple[str, Fields]]:
-        series, first = self._archive.series, forecast.first
-        yield (
-            series("assets", asset.id),
-            {
-                "name": asset.name,
-                "type": asset.config.type,
-                "data": "simulated" if forecast.simulated else "measured",
-                "assumptions": len(forecast.assumptions),
-                "made_ms": to_ms(forecast.made),
-                "rests_on": Headline.of(forecast).rests_on if first else "no-parts",
-                **(
-                    {"part": first.id, "mechanism": first.mechanism, **_life(first)}
-                    if first
-                    else {}
-                ),
-            },
-        )
-        for figure in asset.machine.figures:
-            if figure.allowable:
-                yield (
-                    series("allowables", asset.id, figure=figure.key, unit=figure.unit),
-                    {
-                        "allowable": figure.allowable / SI_PER_UNIT[figure.unit],
-                        "label": figure.label,
-                    },
-                )
-        outlooks = {outlook.signal: outlook for outlook in forecast.signals}
-        of_drive = ("power_kw", "speed_rpm") if asset.machine.driven else ()
-        for key in dict.fromkeys([*of_drive, *asset.config.signals]):
-            label, unit = asset.signals[key]
-            fields = _signal_fields(outlooks[key]) if key in outlooks else {}
-            yield series("signals", asset.id, signal=key, unit=unit), {"label": label, **fields}
-        for part in forecast.components:
-            yield (
-                series("forecasts", asset.id, **_tags(part)),
-                {
-                    **_life(part),
-                    **_quantiles("condition", "mm", part.condition_mm),
-                    **_quantiles("life_used", "pct", part.life_used_pct),
-                    "rests_on": part.rests_on,
-                    "warn_mm": part.warn_mm,
-                    "limit_mm": part.limit_mm,
-                    "caveats": " ".join(f"[{note.kind}] {note.text}" for note in part.caveats),
-                },
-            )
-
-    def _jobs(self, forecast: Forecast) -> Iterator[tuple[str, Fields]]:
+    def _jobs(self, plan: AssetPlan) -> Iterator[tuple[str, Fields]]:
         """A day is text too: as a time it would fall on another day in another zone."""
-        plan = asset_plan(self._site, forecast)
         for job in self._with_orders(plan.asset, plan.jobs):
             yield (
                 self._archive.series("plan", plan.asset, job=job.id, kind=job.kind),
@@ -172,6 +126,10 @@ class Snapshots:
                     "date_ms": to_ms(job.ts),
                     "due": str(job.due) if job.due else None,
                     "order_by": str(job.order_by) if job.order_by else None,
+                    "date_text": written_date(job.date),
+                    "due_text": job.due_text,
+                    "order_by_text": written_date(job.order_by) if job.order_by else None,
+                    "assumes": "; ".join(job.assumes) or None,
                     "risk_pct": round(100 * job.risk, 3),
                     "pinned": job.pin is not None,
                     "provisional": job.provisional,
@@ -185,31 +143,6 @@ class Snapshots:
         others = [job for other in sharing for job in self._shared_jobs.get(other, ())]
         orders = orders_for(jobs + others, self._storeroom, today_at(self._site))
         return with_order_dates(jobs, orders)
-
-
-def _signal_fields(outlook: SignalOutlook) -> Fields:
-    named = {"level", "baseline", "rise_pct", "limit", "state", "verdict"}
-    dates = due_fields(outlook.due) if outlook.due else {}
-    return {**outlook.model_dump(include=named), **dates}
-
-
-def _tags(part: Component) -> dict[str, str]:
-    unit = "mm" if part.measure else "pct"
-    return {"part": part.id, "position": part.position, "mechanism": part.mechanism, "unit": unit}
-
-
-def _quantiles(name: str, unit: str, quantiles: Quantiles | None) -> Fields:
-    return {f"{name}_{level}_{unit}": value for level, value in quantiles or ()}
-
-
-def _life(life: Life) -> Fields:
-    median_days = life.remaining_days.p50
-    return {
-        **due_fields(life.due),
-        **_quantiles("remaining", "days", life.remaining_days),
-        # A table would sort a missing date, which lies beyond the horizon, as the soonest.
-        "sort_days": HORIZON_DAYS if median_days is None else median_days,
-    }
 
 
 def _band(part: Component) -> Iterator[Fields]:

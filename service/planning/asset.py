@@ -4,11 +4,12 @@ from datetime import date
 
 from ...models.planning.deadlines import replace_by
 from ...models.planning.stops import PlannedStop
-from ..forecast.schema import Forecast, Note
+from ..forecast.schema import Forecast, Note, trends
 from ..site import Site
 from .alternatives import alternatives_of
 from .facts import AssetFacts
 from .job_views import JobViews, date_of, stop_id
+from .next_work import next_work
 from .schema import AssetPlan, Job, PartPlan, Stop, WindowView
 
 _WINDOWS_SHOWN = 24
@@ -35,6 +36,8 @@ def asset_plan(site: Site, forecast: Forecast) -> AssetPlan:
         out_of_service=marked or asset.config.out_of_service,
         next_inspection=next((job.date for job in jobs if job.kind == "inspection"), None),
         next_replacement=next((job.date for job in jobs if job.kind == "replacement"), None),
+        next_work=next_work(jobs),
+        trends=trends(forecast),
         parts=[_part(facts, position) for position in facts.parts],
         checkpoints=facts.checkpoints(),
         windows=_windows(facts),

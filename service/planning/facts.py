@@ -39,7 +39,7 @@ class AssetFacts:
         self.settings = self.asset.config.maintenance
         self.today = today_at(site).toordinal()
         self._site = site
-        self._zone = site.plant.zone
+        self.zone = site.plant.zone
         first_seen_ms = site.journal.database.first_seen_ms(self.asset.id)
         windows = windows_of(site, self.asset, self.today)
         watched_since = self._day_of(from_ms(first_seen_ms))
@@ -49,7 +49,7 @@ class AssetFacts:
             self.settings.downtime_cost_per_hour or self.plant.maintenance.downtime_cost_per_hour
         )
         self.made_s = forecast.made.timestamp()
-        made = forecast.made.astimezone(self._zone)
+        made = forecast.made.astimezone(self.zone)
         self._made = made.toordinal() + (made.hour * 3600 + made.minute * 60 + made.second) / DAY_S
         self._components: dict[str, list[Component]] = {}
         for component in forecast.components:
@@ -79,6 +79,10 @@ class AssetFacts:
         mechanism = self.mechanism(position, measured=True)
         return next(c for c in self._components[position] if c.mechanism == mechanism and c.measure)
 
+    def governing(self, position: str) -> Component:
+        mechanism = self.mechanism(position)
+        return next(c for c in self._components[position] if c.mechanism == mechanism)
+
     def is_queried(self, component: Component) -> bool:
         """Whether its last reading is."""
         review, place = self._review, (component.position, component.measure)
@@ -91,7 +95,7 @@ class AssetFacts:
         return any(isinstance(entry, Inspection) and entry.position in positions for entry in later)
 
     def start_of(self, day: int) -> datetime:
-        return datetime.combine(date.fromordinal(day), time(), self._zone).astimezone(UTC)
+        return datetime.combine(date.fromordinal(day), time(), self.zone).astimezone(UTC)
 
     def mechanism(self, position: str, *, measured: bool = False) -> MechanismKind:
         """The one that governs; with `measured`, among those that an inspector can see."""
@@ -228,7 +232,7 @@ class AssetFacts:
         return None
 
     def _day_of(self, moment: datetime) -> int:
-        return moment.astimezone(self._zone).toordinal()
+        return moment.astimezone(self.zone).toordinal()
 
 
 def _awaits_a_reading(component: Component) -> bool:

@@ -9,9 +9,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, timedelta
 from itertools import groupby
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 from ...config.plant import PlantSection
 from ...models.dates import written_date
+from ...models.limit_dates import LimitWords
 from ..files.exporting import csv_text
 from .reasons import counted, percent
 from .schema import AssetOutline, Job, Plan, Stop
@@ -20,7 +22,7 @@ _COLUMNS = (
     "id", "asset", "part", "positions", "kind", "date", "due", "overdue", "risk", "reason", "stop",
     "window", "no_window", "duration_h", "stop_duration_h", "stop_downtime_saved_h", "spares",
     "order_by", "pinned_by", "note", "simulated", "outdated", "provisional", "chance_needed",
-    "assignee", "work_order", "review",
+    "assignee", "work_order", "review", "assumes",
 )  # fmt: skip
 # A calendar's text may hold no control character but a tab or an escaped line break.
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029]")
@@ -50,6 +52,7 @@ def plan_csv(plan: Plan) -> str:
             dict(job)
             | {
                 "positions": " ".join(job.positions),
+                "assumes": "; ".join(job.assumes),
                 "window": stop.window,
                 "stop_duration_h": stop.duration_h,
                 "stop_downtime_saved_h": stop.downtime_saved_h,
@@ -133,7 +136,7 @@ def _entries(plan: Plan, assets: dict[str, AssetOutline]) -> Iterator[_Entry]:
     for stop in plan.stops:
         for _, job_ids in groupby(stop.jobs, key=lambda job_id: jobs[job_id].kind):
             ids = list(job_ids)
-            yield _work(leader(ids), [jobs[job_id] for job_id in ids], stop)
+            yield _work(leader(ids), [jobs[job_id] for job_id in ids], stop, plan)
     for order in plan.orders:
         if order.order_by:
             lead = counted(order.lead_time_days, "day")
@@ -157,12 +160,17 @@ def _left_out(plan: Plan) -> Iterator[_Entry]:
         yield _Entry(f"{missing.asset}.missing", missing.asset, plan.today, 1, "No plan", lines)
 
 
-def _work(leader: Job, jobs: list[Job], stop: Stop) -> _Entry:
+def _work(leader: Job, jobs: list[Job], stop: Stop, plan: Plan) -> _Entry:
     title = f"Replace {len(jobs)} parts" if jobs[1:] else leader.title
     lines = [f"The stop takes {stop.duration_h:g} h."]
     for job in jobs:
-        due = f"due {written_date(job.due)}, " if job.due else ""
+        due = f"due {job.due_text}, " if job.due else ""
         lines.append(f"{job.title}: {due}risk {percent(job.risk)}. {job.reason}")
+        if job.reaches_limit:
+            words = LimitWords.of(job.reaches_limit, plan.made, ZoneInfo(plan.timezone))
+            lines.append("; ".join([f"{job.part} reaches its limit: {words}", *job.assumes]) + ".")
+        elif job.assumes:
+            lines.append(f"The forecast of {job.part}: {'; '.join(job.assumes)}.")
         if job.release:
             number = job.release.work_order and f", work order {job.release.work_order}"
             lines.append(f"Released to {job.release.assignee}{number}. {job.review or ''}".rstrip())

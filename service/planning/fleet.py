@@ -1,6 +1,7 @@
 """The plan of many assets together."""
 
 import logging
+import time
 from collections.abc import Callable, Iterable, Sequence
 
 from ...models.dates import written_day
@@ -11,9 +12,13 @@ from ..site import Site
 from ..times import from_ms
 from .asset import asset_plan
 from .facts import today_at
+from .next_action import PENDING, KeptAction, NextAction, PartWork
 from .orders import orders_for, with_order_dates
 from .schema import AssetOutline, AssetPlan, Job, Missing, Plan
 from .stock import Storeroom
+
+# A round of the scheduled job gives way after this long, so that intake keeps its share of time.
+_ROUND_S = 0.25
 
 _log = logging.getLogger(__name__)
 
@@ -26,6 +31,8 @@ class Plans:
         self._forecaster = forecaster
         self.storeroom = Storeroom(site)
         self._kept: dict[str, tuple[object, AssetPlan]] = {}
+        self._actions: dict[str, tuple[object, KeptAction]] = {}
+        self._behind: set[str] = set()
 
     def of_asset(self, asset_id: str) -> Plan:
         self._site.asset(asset_id)
@@ -42,26 +49,77 @@ class Plans:
         plans, _ = self._of([asset_id], self._forecaster.latest)
         return plans[0].jobs if plans else []
 
+    def next_action(self, asset_id: str) -> NextAction:
+        """As last worked out. It plans nothing, since lists of all assets ask each second."""
+        action = self._kept_action(asset_id).action
+        is_behind = asset_id in self._behind and action.state != "pending"
+        return action.model_copy(update={"updating": True}) if is_behind else action
+
+    def work_by_part(self, asset_id: str) -> list[PartWork]:
+        return self._kept_action(asset_id).by_part()
+
+    def refresh_next_actions(self) -> None:
+        """One round of the scheduled job. It leaves the making of forecasts to theirs."""
+        deadline, stamp_of = time.monotonic() + _ROUND_S, self._stamps()
+        stamps = {asset_id: stamp_of(asset_id) for asset_id in self._site.plant.assets}
+        awaited = set(self._site.journal.forecasts.outdated(1))
+        awaited = {a for a in stamps if a in awaited and self._forecaster.failure(a) is None}
+        changed = [a for a in stamps if self._actions.get(a, (None,))[0] != stamps[a]]
+        self._behind = {*changed, *awaited}
+        for asset_id in changed:
+            # New records and the forecast from before them could make a plan that never held.
+            if asset_id not in awaited:
+                self._plan_next_action(asset_id, stamps[asset_id])
+                if time.monotonic() > deadline:
+                    break
+
+    def _plan_next_action(self, asset_id: str, stamp: object) -> None:
+        def stored(asset_id: str) -> Forecast:
+            return self._forecaster.last_good(asset_id) or self._forecaster.latest(asset_id)
+
+        self._try_planning(asset_id, stamp, stored)
+
+    def _kept_action(self, asset_id: str) -> KeptAction:
+        return self._actions.get(asset_id, (None, PENDING))[1]
+
+    def _stamps(self) -> Callable[[str], object]:
+        """For an asset, something that changes whenever its plan may."""
+        journal, today = self._site.journal, today_at(self._site)
+        stamps, edits = journal.pins.plan_stamps(), journal.window_edits.changes()
+        return lambda asset_id: (today, edits, stamps[asset_id], self._forecaster.failure(asset_id))
+
+    def _try_planning(
+        self, asset_id: str, stamp: object, forecast_of: Callable[[str], Forecast]
+    ) -> AssetPlan | Missing:
+        """Whoever asked for it, each new plan is also the asset's next action."""
+        plan: AssetPlan | Missing
+        try:
+            plan = self._planned(asset_id, forecast_of)
+            action = KeptAction.of(plan)
+        except StoreError:
+            raise
+        except Exception as error:
+            if error is not self._forecaster.failure(asset_id):
+                _log.exception("no plan for %s", asset_id)
+            plan = Missing(asset=asset_id, reason=f"its forecast failed: {error}")
+            action = KeptAction(NextAction(state="no-plan", problem=plan.reason))
+        self._actions[asset_id] = (stamp, action)
+        self._behind.discard(asset_id)
+        return plan
+
     def _of(
         self, asset_ids: Iterable[str], forecast_of: Callable[[str], Forecast]
     ) -> tuple[list[AssetPlan], list[Missing]]:
         """An asset that cannot be planned is named, and does not hide the others."""
-        site, plans, missing = self._site, [], []
-        today, stamps = today_at(site), site.journal.pins.plan_stamps()
-        edits = site.journal.window_edits.changes()
+        stamp_of, plans, missing = self._stamps(), [], []
         for asset_id in asset_ids:
-            stamp = (today, edits, stamps[asset_id], self._forecaster.failure(asset_id))
-            kept = self._kept.get(asset_id)
+            stamp, kept = stamp_of(asset_id), self._kept.get(asset_id)
             if kept is None or kept[0] != stamp:
-                try:
-                    kept = self._kept[asset_id] = (stamp, self._planned(asset_id, forecast_of))
-                except StoreError:
-                    raise
-                except Exception as error:
-                    if error is not stamp[-1]:
-                        _log.exception("no plan for %s", asset_id)
-                    missing.append(Missing(asset=asset_id, reason=f"its forecast failed: {error}"))
+                plan = self._try_planning(asset_id, stamp, forecast_of)
+                if isinstance(plan, Missing):
+                    missing.append(plan)
                     continue
+                kept = self._kept[asset_id] = (stamp, plan)
             plans.append(kept[1])
         return plans, missing
 

@@ -3,16 +3,22 @@
 import math
 from datetime import date
 
+from ...models.dates import written_date
+from ...models.limit_dates import WIDEST_TO_THE_DAY, written_limit
 from ...models.planning.deadlines import last_day_allowed
 from ...models.planning.decision import LIKELY, Decision
 from ...models.planning.stops import PlannedJob, PlannedStop
 from ..display import shown
-from ..times import from_ms
+from ..forecast.schema import Component
+from ..times import from_ms, from_s
 from .facts import AssetFacts
 from .readings import confirming_reading
 from .reasons import counted, what_confirms, why_decided, why_inspect, why_replace, why_then
 from .review import confirmation_of, review_of
 from .schema import ConfirmingReading, Job, NextWindow, ReleaseView
+
+# A round that these rules date is counted from the calendar, and owes nothing to a forecast.
+_CALENDAR_RULES = ("longest-interval", "first-inspection")
 
 
 def date_of(day: float | None) -> date | None:
@@ -55,6 +61,8 @@ class JobViews:
             sentences.insert(0, what_confirms(confirm, facts.plant.units, goes_along=along))
         positions = [position for position in facts.parts if position in job.positions]
         what = counted(len(positions), "position") if positions[1:] else part.position
+        component = facts.gauge(part.position) if inspection else facts.governing(part.position)
+        by_calendar = deadline is not None and deadline.rule in _CALENDAR_RULES
         return Job(
             id=job_id,
             asset=facts.asset.id,
@@ -66,7 +74,7 @@ class JobViews:
             ts=facts.start_of(stop.day),
             due=date_of(job.due),
             rule=deadline.rule if deadline else None,
-            mechanism=facts.mechanism(part.position, measured=inspection),
+            mechanism=component.mechanism,
             reason=" ".join(filter(None, sentences)),
             risk=risk,
             overdue=(self._is_spent(job) and not waiting) or min(job.due, stop.day) < facts.today,
@@ -87,7 +95,21 @@ class JobViews:
                 **release._asdict(), ts=from_ms(release.ts_ms), confirmation=confirmation
             ),
             review=release and review_of(facts, job, stop, release, risk),
+            due_text=self._due_text(job, stop, component),
+            reaches_limit=None if inspection else component.due,
+            assumes=[] if by_calendar else component.assumes,
         )
+
+    def _due_text(self, job: PlannedJob, stop: PlannedStop, component: Component) -> str | None:
+        """A replacement's far deadline is a point of its forecast, and no better known."""
+        facts = self._facts
+        if (due := date_of(job.due)) is None:
+            return None
+        last_exact_day = max(stop.day, facts.today + WIDEST_TO_THE_DAY.days)
+        if job.kind == "inspection" or job.due <= last_exact_day:
+            return written_date(due)
+        moment = facts.start_of(due.toordinal())
+        return written_limit(moment, component.due, from_s(facts.made_s), facts.zone)
 
     def _decision(self, job: PlannedJob) -> Decision | None:
         """What dated a replacement; for a released one that waits for a reading, what would."""

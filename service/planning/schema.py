@@ -9,7 +9,7 @@ from ...models.history import Measure
 from ...models.planning.deadlines import InspectionRule
 from ...models.planning.stops import JobKind
 from ...models.prognosis import MechanismKind
-from ..forecast.schema import LastInspection, Note
+from ..forecast.schema import Due, LastInspection, Note, SignalOutlook
 
 
 class PinView(BaseModel):
@@ -81,6 +81,26 @@ class Job(BaseModel):
     )
     release: ReleaseView | None = Field(None, description="A released job keeps its date.")
     review: str | None = Field(None, description="Why a released job needs a second look.")
+    due_text: str | None = Field(None, description="`due`, as exactly as it is known.")
+    reaches_limit: Due | None = Field(
+        None, description="For a replacement, the forecast's `due` of that part and `mechanism`."
+    )
+    assumes: list[str] = Field([], description="As that part's in the forecast.")
+
+
+class NextWork(BaseModel):
+    """A round, or the replacements of one stop together."""
+
+    kind: JobKind
+    title: str
+    date: dt.date = Field(description="When the work is planned.")
+    stop: str
+    overdue: bool
+    provisional: bool
+    pinned: bool
+    released: bool
+    review: bool = Field(description="A released job among them needs a second look.")
+    assumes: list[str]
 
 
 class AlternativeView(BaseModel):
@@ -174,6 +194,12 @@ class AssetOutline(BaseModel):
     out_of_service: bool
     next_inspection: dt.date | None = Field(description="The planned date of the round.")
     next_replacement: dt.date | None = Field(description="The planned date of the first.")
+    next_work: list[NextWork] = Field(
+        [], description="The next round and the next replacements, in the order of doing."
+    )
+    trends: list[SignalOutlook] = Field(
+        [], description="Signals on their way to a limit. No job is planned for them."
+    )
     parts: list[PartPlan]
     checkpoints: list[Checkpoint]
     windows: list[WindowView] = Field(description="The next 24 within the horizon, and any in use.")

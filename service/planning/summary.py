@@ -2,18 +2,21 @@
 
 import datetime as dt
 import json
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import Literal, NamedTuple
+from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, Field
 
 from ...models.dates import written_date
+from ...models.limit_dates import LimitWords
 from ..display import shown
+from ..forecast.schema import SignalOutlook
 from ..site import Site
 from ..times import from_ms
 from .job_ids import JobIds
 from .reasons import counted, percent
-from .schema import Job, Missing, Order, Plan
+from .schema import Job, Missing, NextWork, Order, Plan
 
 AHEAD_DAYS = 28
 # A date has moved if it did so by a week, or by this share of the time that was left until it.
@@ -32,6 +35,17 @@ class Move(BaseModel):
     text: str
 
 
+class AssetAhead(BaseModel):
+    """As in its outline in the plan."""
+
+    asset: str
+    name: str
+    outdated: str | None
+    out_of_service: bool
+    next_work: list[NextWork]
+    trends: list[SignalOutlook]
+
+
 class WeekSummary(BaseModel):
     today: dt.date
     since: dt.datetime | None = Field(description="Of the plan compared with; null before any.")
@@ -44,6 +58,9 @@ class WeekSummary(BaseModel):
         description="Also placed orders that are overdue or come too late."
     )
     missing: list[Missing]
+    made: dt.datetime
+    timezone: str
+    assets: list[AssetAhead] = Field(description="What comes next on each, however far off.")
 
 
 class _Was(NamedTuple):
@@ -77,6 +94,9 @@ def week_summary(site: Site, plan: Plan, *, since_last: bool = False) -> WeekSum
             if (order.order_by or dt.date.max) <= until or _arrives_late(order, plan.today)
         ],
         missing=plan.missing,
+        made=plan.made,
+        timezone=plan.timezone,
+        assets=[AssetAhead(**dict(asset)) for asset in plan.assets],
     )
 
 
@@ -143,15 +163,36 @@ def summary_text(summary: WeekSummary, assets: Collection[str] = ()) -> str:
             (order.asset, _order_line(order, summary.today)) for order in summary.to_order
         ],
     }
+    own = [asset for asset in summary.assets if not assets or asset.asset in assets]
+    if trending := [(a.asset, line) for a in own for line in _trend_lines(a, summary)]:
+        sections["Trends to a limit, with no job planned"] = trending
+    if outdated := [(asset.asset, asset.outdated) for asset in own if asset.outdated]:
+        sections["Outdated"] = outdated
     if summary.missing:
         sections["Left out"] = [(missing.asset, missing.reason) for missing in summary.missing]
-    blocks = []
+    blocks = [_next_line(own)]
     for heading, entries in sections.items():
         lines = [f"- {asset}: {text}" for asset, text in entries if not assets or asset in assets]
         if (more := len(lines) - _MOST_LINES) > 0:
             lines[_MOST_LINES:] = [f"and {counted(more, 'more line')} on the summary page"]
         blocks.append("\n".join([heading, *(lines or ["Nothing."])]))
     return "\n\n".join(blocks)
+
+
+def _next_line(assets: Sequence[AssetAhead]) -> str:
+    planned = [asset for asset in assets if asset.next_work and not asset.out_of_service]
+    if not planned:
+        return "Next: nothing is planned."
+    asset = min(planned, key=lambda asset: asset.next_work[0].date)
+    work = asset.next_work[0]
+    return f"Next: {asset.asset}: {work.title} on {written_date(work.date)}."
+
+
+def _trend_lines(asset: AssetAhead, summary: WeekSummary) -> Iterator[str]:
+    for signal in asset.trends:
+        if signal.due:
+            words = LimitWords.of(signal.due, summary.made, ZoneInfo(summary.timezone))
+            yield f"{signal.label} reaches its limit: {words}"
 
 
 def _due_line(job: Job, units: str) -> str:
@@ -166,7 +207,9 @@ def _due_line(job: Job, units: str) -> str:
     ]
     said = ", ".join(filter(None, remarks))
     day = written_date(job.date)
-    return f"{job.title} on {day}{said and f' ({said})'}. {job.review or ''}".rstrip()
+    assumed = f"Its forecast: {'; '.join(job.assumes)}." if job.assumes else None
+    sentences = (f"{job.title} on {day}{said and f' ({said})'}.", job.review, assumed)
+    return " ".join(filter(None, sentences))
 
 
 def _order_line(order: Order, today: dt.date) -> str:

@@ -52,6 +52,7 @@ def plant_parts(
     jobs |= {
         "alarms": (1.0, lambda: watch.monitor.tick(broker_problem())),
         "forecasts": (1.0, watch.forecaster.refresh_outdated),
+        "plans": (1.0, watch.plans.refresh_next_actions),
         "signals": (1.0, watch.rises.run),
         "store": (5.0, watch.monitor.probe_store),
     }

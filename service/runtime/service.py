@@ -9,6 +9,7 @@ from ..forecast.forecaster import Forecaster
 from ..history.forwarder import Forwarder
 from ..monitoring.monitor import Monitor
 from ..monitoring.series import Series
+from ..planning import Plans
 from ..site import Site
 from .changeover import Changeover
 from .plant_file import PlantFileWatch
@@ -24,6 +25,7 @@ class Service:
     monitor: Monitor
     board: AlarmBoard
     forecaster: Forecaster
+    plans: Plans
     series: Series
     subscriber: Subscriber
     workers: Workers
@@ -43,8 +45,8 @@ class Service:
     ) -> "Service":
         watch = parts.watch
         return cls(
-            *(parts.site, settings, watch.monitor, watch.board, watch.forecaster, parts.series),
-            *(subscriber, workers, parts.forwarder, changeover, plant_file),
+            *(parts.site, settings, watch.monitor, watch.board, watch.forecaster, watch.plans),
+            *(parts.series, subscriber, workers, parts.forwarder, changeover, plant_file),
         )
 
     def follow_plant_file(self, on_change: Callable[["Service"], None]) -> None:

@@ -11,7 +11,7 @@ from ..forecast.forecaster import Forecaster
 from ..forecast.schema import Forecast
 from ..monitoring.monitor import Monitor
 from ..monitoring.power_watch import PowerWatch
-from ..planning import overdue_days
+from ..planning import Plans, overdue_days
 from ..records.dated_ahead import follow_clock
 from ..site import Site
 
@@ -22,6 +22,7 @@ class PlantWatch:
     monitor: Monitor
     forecaster: Forecaster
     rises: RiseWatch
+    plans: Plans
 
 
 def watch_plant(site: Site) -> PlantWatch:
@@ -41,4 +42,4 @@ def watch_plant(site: Site) -> PlantWatch:
     forecaster.notice_plant_changes()
     monitor = Monitor(site, board, forecaster.notice_backfill)
     rises = RiseWatch(site, board, forecaster.notice_backfill)
-    return PlantWatch(board, monitor, forecaster, rises)
+    return PlantWatch(board, monitor, forecaster, rises, Plans(site, forecaster))

@@ -17,7 +17,6 @@ from fastapi import FastAPI
 from ...models.errors import InputError
 from ..api.app import create_app
 from ..api.holding import HoldRequests
-from ..planning import Plans
 from ..runtime.service import Service
 from ..runtime.settings import Settings, is_loopback
 from ..site import Site
@@ -88,7 +87,7 @@ def serve_site(
 
 def _follow_plant_file(app: FastAPI, service: Service) -> None:
     def serve(changed: Service) -> None:
-        app.state.service, app.state.plans = changed, Plans(changed.site, changed.forecaster)
+        app.state.service = changed
 
     if service.changeover and service.plant_file:
         app.add_middleware(HoldRequests, gate=service.changeover.gate)

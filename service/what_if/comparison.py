@@ -109,9 +109,11 @@ def _scenario(case: Case, outlooks: list[Outlook]) -> Scenario:
     figures = zip(case.machine.figures, case.machine.evaluate(loads), strict=True)
     machine, driven = case.machine, case.machine.driven
     tonnes = case.tonnes_a_day or tonnes_a_day(machine, case.history, case.duty)
+    likeliest = outlooks[int(np.argmax(times_first))] if any(times_first) else None
     return Scenario(
         **dict(_remaining(first, case.history.now_s)),
-        governs=outlooks[int(np.argmax(times_first))].part if any(times_first) else None,
+        governs=likeliest.part if likeliest else None,
+        governs_position=likeliest.position if likeliest else None,
         speed_rpm=rounded(loads.speed_rad_s / RAD_S_PER_RPM) if driven else None,
         torque_nm=rounded(loads.torque_nm) if driven else None,
         flow_m3h=rounded(loads.flow_m3_s * 3600),

@@ -71,6 +71,7 @@ class Scenario(Remaining):
     """A way of running. Its dates are those of the first part to fall due."""
 
     governs: str | None = Field(description="The id of the part likeliest to be first.")
+    governs_position: str | None = Field(None, description="That part's name.")
     speed_rpm: float | None
     torque_nm: float | None
     flow_m3h: float | None

@@ -1,6 +1,8 @@
 """Every panel of every InfluxDB dashboard, replayed on real InfluxDB that holds the demo's data."""
 
 import re
+import time
+from datetime import date
 
 import httpx
 import pytest
@@ -8,8 +10,10 @@ import pytest
 from tests.grafana.boards import Opened, boards_in, shown, titled, unnoticed_renames
 from tests.grafana.sources import InfluxSource
 from tests.history_servers import Influxd
+from tests.limit_words import limit_words
 from tests.running import WEARWATCH, last_seconds, publish
 from tests.servers import Server, eventually, free_port, mosquitto
+from wearwatch.models.dates import written_date
 
 BOARDS = boards_in("dashboards")
 ASSETS = ["mixer-1", "rbc-1", "rbc-2", "drum-1", "shaft-1", "pump-1"]
@@ -56,7 +60,7 @@ def panels(influx):
     groups = {name: Opened(source, board).panels() for name, board in BOARDS.items()}
     for name in ("live", "wear"):
         groups |= {(name, a): Opened(source, BOARDS[name], asset=a).panels() for a in ASSETS}
-    groups["life"] = Opened(source, BOARDS["wear"], part=fatigued(influx)["id"]).panels()
+    groups["life"] = Opened(source, BOARDS["wear"], position=fatigued(influx)["position"]).panels()
     return shown(groups)
 
 
@@ -84,8 +88,8 @@ def test_the_panels_serve_every_type_of_machine(panels, asset):
     if asset == "pump-1":
         # It has no stresses. The panel that repeats for each of them is left with no title.
         its = [p for p in its if p.title and "allowable" not in p.title]
-        assert {"Parts", "Forecast for impeller"} <= {p.title for p in its}
-    empty = ["Size now", "Limit", "Life used", "Caveats", "Due, median", "Due, 95%"]
+        assert {"Parts", "Forecast for impeller (wear)"} <= {p.title for p in its}
+    empty = ["Size now", "Limit", "Life used", "Caveats", "90 % range", "Assumes"]
     problems = [problem for panel in its for problem in panel.problems(empty)]
     assert [problem for problem in problems if "Inspected to style" not in problem] == []
 
@@ -107,8 +111,8 @@ def test_the_live_board_shows_values_with_their_units_and_limits(panels):
 
 
 def test_a_band_runs_forward_in_time_in_the_unit_of_its_part(influx, panels):
-    size = titled(panels["wear"], "Forecast for tip-east-5")
-    life = titled(panels["life"], f"Forecast for {fatigued(influx)['id']}")
+    size = titled(panels["wear"], "Forecast for east-5 (wear)")
+    life = titled(panels["life"], f"Forecast for {fatigued(influx)['position']} (fatigue)")
     for band, unit in [(size, " mm"), (life, "%")]:
         times = band["at_ms"]["values"]
         assert band["at_ms"]["type"] == "time" and times == sorted(times) and len(times) == 32
@@ -120,10 +124,17 @@ def test_a_band_runs_forward_in_time_in_the_unit_of_its_part(influx, panels):
 def test_the_tables_show_the_jobs_and_dates_of_the_api(influx, panels):
     tables = [titled(panels["planner"], title) for title in ("Next inspections", "Replacements")]
     jobs = [(row["Planned"], row["Asset"], row["Job"]) for table in tables for row in table.rows]
-    assert sorted(jobs) == sorted((j["date"], j["asset"], j["title"]) for j in influx.plan["jobs"])
-    assert all(table["Planned"]["texts"] == sorted(table["Planned"]["texts"]) for table in tables)
-    assert {row["Part"]: row["Due, median"] for row in titled(panels["wear"], "Parts").rows} == {
-        part["id"]: (part["due"]["p50"] or "")[:10] or "no date"
+    assert sorted(jobs) == sorted(
+        (written_date(date.fromisoformat(j["date"])), j["asset"], j["title"])
+        for j in influx.plan["jobs"]
+    )
+    for table in tables:
+        days = [time.strptime(text, "%d %b %Y") for text in table["Planned"]["texts"]]
+        assert days == sorted(days)
+    assert {
+        row["Part"]: row["Reaches its limit"] for row in titled(panels["wear"], "Parts").rows
+    } == {
+        part["position"]: limit_words(part["due"], influx.parts["made"], influx.plan["timezone"])[0]
         for part in influx.parts["components"]
     }
     heard = titled(panels["overview"], "Last power reading")

@@ -1,13 +1,16 @@
 """Two services with different sites on one real VictoriaMetrics, and its dashboards."""
 
+from datetime import date
 from operator import itemgetter
 
 import pytest
 
 from tests.grafana.boards import Opened, boards_in, shown, titled, unnoticed_renames
 from tests.grafana.sources import PrometheusSource
+from tests.limit_words import limit_words
 from tests.servers import eventually
 from tests.two_sites import POWER_KW, in_journal, old_csv, sites_by_query, two_sites
+from wearwatch.models.dates import written_date
 
 BOARDS = boards_in("victoria/dashboards")
 COUNT = 3000
@@ -71,8 +74,8 @@ def test_the_live_board_shows_each_sites_values_with_their_units(panels):
     assert all(text.endswith(" MPa") for name in shear.names for text in shear[name]["texts"])
 
 
-def day_of(part):
-    return (part["due"]["p50"] or "")[:10] or "no date"
+def median_of(part, forecast):
+    return limit_words(part["due"], forecast["made"], "UTC")[0]
 
 
 def test_the_tables_show_what_each_sites_api_says(sites, panels):
@@ -88,19 +91,29 @@ def test_the_tables_show_what_each_sites_api_says(sites, panels):
         } == alarms
         jobs = rows(planner, "Next inspections") + rows(planner, "Replacements")
         planned = [
-            (j["date"], j["title"], round(100 * j["risk"], 3)) for j in service.get("/plan")["jobs"]
+            (written_date(date.fromisoformat(j["date"])), j["title"], round(100 * j["risk"], 3))
+            for j in service.get("/plan")["jobs"]
         ]
-        for row, (date, title, risk_pct) in zip(
+        for row, (day, title, risk_pct) in zip(
             sorted(jobs, key=itemgetter("Planned", "Job")), sorted(planned), strict=True
         ):
-            assert (row["Planned"], row["Job"]) == (date, title)
+            assert (row["Planned"], row["Job"]) == (day, title)
             assert float(row["Risk"].removesuffix("%")) == pytest.approx(risk_pct, abs=0.051)
         forecasts = {a: service.get(f"/assets/{a}/forecast") for a in ("mixer-1", "drum-1")}
-        dates = {(a, p["id"]): day_of(p) for a, f in forecasts.items() for p in f["components"]}
-        assert {(r["Asset"], r["Part"]): r["Due, median"] for r in rows(planner, "Parts")} == dates
+        dates = {
+            (a, p["position"], p["mechanism"]): median_of(p, f)
+            for a, f in forecasts.items()
+            for p in f["components"]
+        }
+        assert {
+            (r["Asset"], r["Part"], r["Mechanism"]): r["Reaches its limit"]
+            for r in rows(planner, "Parts")
+        } == dates
         firsts = rows(overview, "First part to reach its limit")
-        assert {row["Asset"]: (row["Part"], row["Due, median"]) for row in firsts} == {
-            asset: (forecast["first"]["id"], day_of(forecast["first"]))
+        assert {
+            row["Asset"]: (row["Likeliest part"], row["Reaches its limit"]) for row in firsts
+        } == {
+            asset: (forecast["first"]["position"], median_of(forecast["first"], forecast))
             for asset, forecast in forecasts.items()
         }
         heard = {row["Asset"]: row for row in rows(overview, "Last power reading")}
@@ -117,10 +130,10 @@ def test_what_has_ended_or_passed_the_horizon_shows_no_earlier_value(sites):
     """The site is made by hand, since a service would take hours to have such a past."""
     victoria, now_ms = sites[0].server, Opened(sites[0], BOARDS["overview"]).span_ms[1]
     lines = [
-        f"assets,site=x,asset=kept current=1,sort_days=9,due_p50_ms={now_ms} {now_ms - 29_000}",
-        f"assets,site=x,asset=kept,name=Old,part=tip info=1 {now_ms - 29_000}",
+        f"assets,site=x,asset=kept current=1,sort_days=9,assumptions=3 {now_ms - 29_000}",
+        f"assets,site=x,asset=kept,name=Old,position=tip,range_text=soon info=1 {now_ms - 29_000}",
         f"assets,site=x,asset=kept current=1,sort_days=9999,assumptions=0 {now_ms - 28_000}",
-        f"assets,site=x,asset=kept,name=New,part=shaft info=1 {now_ms - 28_000}",
+        f"assets,site=x,asset=kept,name=New,position=shaft info=1 {now_ms - 28_000}",
         f"assets,site=x,asset=gone current=1,sort_days=1,assumptions=0 {now_ms - 29_000}",
         f"assets,site=x,asset=gone current=0 {now_ms - 28_000}",
     ]
@@ -131,6 +144,7 @@ def test_what_has_ended_or_passed_the_horizon_shows_no_earlier_value(sites):
     overview = shown({"x": opened.panels()})["x"]
     victoria.http.post("/api/v1/admin/tsdb/delete_series", data={"match[]": '{site="x"}'})
     (row,) = titled(overview, "First part to reach its limit").rows
-    assert (row["Name"], row["Part"], row["Due, median"]) == ("New", "shaft", "no date")
+    assert (row["Name"], row["Likeliest part"], row["Assumed inputs"]) == ("New", "shaft", "0")
+    assert "soon" not in row.values()
     (row,) = titled(overview, "Last power reading").rows
     assert (row["Asset"], row["Heard"]) == ("kept", "over an hour ago")

@@ -14,6 +14,7 @@ from tests.running import example_plant
 from wearwatch.dashboards.influxql import standing
 from wearwatch.models.errors import StoreError
 from wearwatch.models.history import Inspection, Replacement
+from wearwatch.models.machine import SI_PER_UNIT
 from wearwatch.service.files.importing import undo
 from wearwatch.service.files.voiding import void_signal
 from wearwatch.service.history import BAND_POINTS
@@ -100,6 +101,13 @@ def test_the_server_ends_up_with_the_rows_that_the_api_gives_in_any_order(rig, s
         assert theirs.keys() == ours.keys()
         for ts_ms, values in ours.items():
             theirs[ts_ms].pop("stress_pct", None)
+            shares = [
+                100 * values[f.key] * SI_PER_UNIT[f.unit] / f.allowable
+                for f in rig.site.asset(asset).machine.figures
+                if f.allowable and f.key in values
+            ]
+            worst_pct = theirs[ts_ms].pop("worst_figure_pct", None)
+            assert worst_pct == pytest.approx(max(shares, default=None))
             assert theirs[ts_ms] == pytest.approx(values, rel=1e-12)
 
 

@@ -43,6 +43,7 @@ class Desk(Rig):
         watch = ConditionWatch(self.site, self.board, partial(overdue_days, self.site))
         self.forecaster = forecaster_of(self.site, watch.judge)
         parts = {name: getattr(self, name) for name in ("site", "monitor", "board", "forecaster")}
+        parts["plans"] = Plans(self.site, self.forecaster)
         service = SimpleNamespace(settings=Settings().over(self.plant), **parts)
         self.http = TestClient(create_app(service), base_url="http://127.0.0.1/api/v1")
 

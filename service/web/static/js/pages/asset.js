@@ -6,7 +6,8 @@ import { assetId, assetPath, nowMs, page } from "../core/context.js";
 import { h, mount, useRef, useState } from "../core/view.js";
 import { alarmFeed, assetFeed, useFeed, usePollWithForecast } from "../core/feeds.js";
 import { input } from "../core/forms.js";
-import { DAY_MS, ahead, date, dueDate, dueRange, iso, isoDate, msOf } from "../core/time.js";
+import { DAY_MS, date, iso, isoDate, msOf } from "../core/time.js";
+import { limitDate, namedRange } from "../core/limit-dates.js";
 import { chance, declareUnits } from "../core/units.js";
 import { card, loading, notes, stat } from "../core/widgets.js";
 import { alarmItem } from "../parts/alarm-list.js";
@@ -17,11 +18,13 @@ import { isUndated } from "../parts/condition.js";
 import { dateDrift } from "../parts/date-drift.js";
 import { FirstReading } from "../parts/first-reading.js";
 import { LiveCharts } from "../parts/live-charts.js";
+import { tags } from "../parts/next-action.js";
 import { partsTable } from "../parts/parts-table.js";
 import { signalsTable } from "../parts/signals-table.js";
 import { stressTable } from "../parts/stress-table.js";
 import { wearMap } from "../parts/wear-map.js";
 
+const FIRST_LIMIT = "First part reaches its limit";
 const FIRST_BY_DATE = isoDate(nowMs() + 90 * DAY_MS);
 
 const asset = await assetFeed.first;
@@ -88,18 +91,22 @@ function unproven({ duty, components, left_out_of_first: leftOutIds }, part, ins
 }
 
 function headlineOf({ first, left_out_of_first: leftOut }, part, byDate) {
-  if (isUndated(part)) return stat("First part due", "No date yet", "Enter an inspection");
+  if (isUndated(part)) return stat(FIRST_LIMIT, "No date yet", "Enter an inspection");
   return [
     stat(
-      "First part due",
-      [dueDate(first.due.p50), first.due.p50 && h("span.unit", ` ${ahead(first.due.p50)}`)],
-      first.due.p05 && [h("div", `90 % range ${dueRange(first.due)}`), `likeliest ${first.id}`],
+      FIRST_LIMIT,
+      limitDate(first.due),
+      first.due.p05 && [
+        h("div", namedRange(first.due)),
+        `likeliest ${part.position}`,
+        tags(part.assumes),
+      ],
     ),
     byDate &&
       stat(
         `Chance of any ${leftOut.length ? "counted " : ""}part`,
         chance(first.chance_by),
-        `being due by ${date(byDate)}`,
+        `reaching its limit by ${date(byDate)}`,
       ),
   ];
 }
@@ -113,6 +120,12 @@ function byDateField(setByDate) {
     onchange: ({ target }) => target.validity.valid && setByDate(target.value),
   });
   return h("label.actions", "Chance of passing the limit by", box);
+}
+
+/** Apart, since the plan follows the asset's feed and the charts need not be drawn each second. */
+function Parts({ forecast, inspections, byDate, chosen, choose }) {
+  const { planned } = useFeed(assetFeed);
+  return partsTable(forecast, inspections, byDate, chosen, choose, planned);
 }
 
 function Forecast() {
@@ -133,7 +146,8 @@ function Forecast() {
   if (!forecast.first) return [signals];
   const first = forecast.components.find(({ id }) => id === forecast.first.id);
   const forecastParts = forecast.components.filter(({ needs }) => !needs.length);
-  const chosen = forecastParts.find(({ id }) => id === chosenId) ?? first;
+  const chosen =
+    forecastParts.find(({ id, position }) => [id, position].includes(chosenId)) ?? first;
   const summary = h(
     "div.stack",
     h("div.stats", headlineOf(forecast, first, byDate)),
@@ -161,7 +175,7 @@ function Forecast() {
     ),
     card(
       ["Parts, soonest first", byDateField(setAskedDate)],
-      partsTable(forecast, inspections, byDate, chosen, choose),
+      h(Parts, { forecast, inspections, byDate, chosen, choose }),
     ),
   ];
 }

@@ -1,10 +1,10 @@
-// The assets of one template side by side: who is due first, and who wears fastest.
+// The assets of one template side by side: who reaches a limit first, and who wears fastest.
 
 import { get } from "../core/api.js";
 import { nowMs, page } from "../core/context.js";
 import { h, mount } from "../core/view.js";
 import { usePoll, whenLoaded } from "../core/poll.js";
-import { DAY_MS, calendarTicks, date, dueDate, dueRange, formatter, msOf } from "../core/time.js";
+import { DAY_MS, calendarTicks, date, formatter, msOf } from "../core/time.js";
 import { NONE, counted, number, quantity } from "../core/units.js";
 import {
   assetLink,
@@ -18,20 +18,21 @@ import {
   whole,
 } from "../core/widgets.js";
 import { conditionOf } from "../parts/condition.js";
+import { asOutline, limitCell, nextOfAll, partWork } from "../parts/next-action.js";
 
 // Ours. A machine that wears this many times as fast as the rest is worth a look.
 const FAST_RATIO = 1.5;
 const MOST_TICKS = 4;
 const HEADINGS = [
   "Asset, and its first position",
+  "!Planned",
   ">Measured",
   ">Now",
   ">Wear",
   ">Against the fleet",
-  "Due, and from 5 % to 95 %",
+  "Reaches its limit",
 ];
 const NO_DATE = { "too-few-readings": "not measured yet", "missing-keys": "needs keys" };
-const UNMEASURED = { siblings: "from its siblings", assumed: "assumed" };
 // By a forecast's unit of usage: how many of them a rate is given for, and in what words.
 const PER = {
   h: [1000, "1,000 h"],
@@ -73,35 +74,33 @@ function dateScale(members) {
   };
 }
 
-function memberRow(member, scale) {
+function memberRow(member, scale, planned) {
   const { first, wear_over_fleet: ratio } = member;
   const name = [assetLink(member.asset, member.name), small(first.position)];
+  const work = partWork(planned[member.asset].find(({ position }) => position === first.position));
   const measured = `${member.positions_measured} of ${member.positions}`;
   if (first.rests_on in NO_DATE) {
     const why = h("span.quiet", NO_DATE[first.rests_on]);
-    return row({ key: member.asset }, name, measured, NONE, NONE, NONE, why, "");
+    return row({ key: member.asset }, name, work, measured, NONE, NONE, NONE, why, "");
   }
   const { level, text } = conditionOf(first);
   const last = first.last_inspection;
   return row(
     { key: member.asset },
     name,
+    work,
     first.measure ? [measured, last && small(whole(date(last.ts)))] : NONE,
     whole(flag(level, text)),
     rate(member),
     ratio === null ? NONE : whole(flag(ratio >= FAST_RATIO && "warning", `${number(ratio, 2)} ×`)),
-    [
-      h("strong", whole(dueDate(first.due.p50))),
-      first.rests_on in UNMEASURED && [" ", h("span.tag", UNMEASURED[first.rests_on])],
-      small(whole(dueRange(first.due))),
-    ],
+    limitCell(first.due, first.assumes),
     scale.bar(first.due),
   );
 }
 
-function partCard({ name, mechanism, assets }) {
+function partCard({ name, mechanism, assets }, planned) {
   const scale = dateScale(assets);
-  const rows = assets.map((member) => memberRow(member, scale));
+  const rows = assets.map((member) => memberRow(member, scale, planned));
   const list = table([...HEADINGS, ["", scale.labels]], rows);
   return card(name.includes(mechanism) ? sentence(name) : `${sentence(name)}: ${mechanism}`, list);
 }
@@ -112,8 +111,11 @@ function Fleet({ template }) {
   const { parts, without_forecast: waiting } = fleet;
   return h(
     "div.stack",
+    nextOfAll(fleet.assets.map(asOutline)),
     waiting.length > 0 && h("p", flag("warning", `No forecast yet for ${waiting.join(", ")}.`)),
-    parts.length ? parts.map(partCard) : empty("These assets have no parts."),
+    parts.length
+      ? parts.map((part) => partCard(part, fleet.planned))
+      : empty("These assets have no parts."),
     h(
       "p.quiet",
       "Each asset is fitted with its siblings' readings, and keeps its own rate. Wear is that of its fastest measured position from now to the limit. It is set against the fleet's median, position by position.",

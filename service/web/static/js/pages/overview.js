@@ -6,8 +6,8 @@ import { h, mount, useState } from "../core/view.js";
 import { alarmFeed, useFeed } from "../core/feeds.js";
 import { searchBox, select } from "../core/forms.js";
 import { usePoll } from "../core/poll.js";
-import { ahead, daysUntil, dueDate, dueRange } from "../core/time.js";
-import { counted, quantity } from "../core/units.js";
+import { daysUntil } from "../core/time.js";
+import { NONE, counted, quantity } from "../core/units.js";
 import {
   assetLink,
   button,
@@ -19,11 +19,11 @@ import {
   small,
   stat,
   table,
-  whole,
 } from "../core/widgets.js";
 import { openAlarms } from "../parts/alarm-standing.js";
-import { isUndated, unmeasuredText } from "../parts/condition.js";
+import { isUndated } from "../parts/condition.js";
 import { FirstReading } from "../parts/first-reading.js";
+import { asOutline, limitCell, nextAction, nextOfAll } from "../parts/next-action.js";
 import { alarmCell, isInAlarm } from "../parts/overview-alarms.js";
 import { runState } from "../parts/run-state.js";
 import { used } from "../parts/stress-table.js";
@@ -32,56 +32,50 @@ const PAGE_ROWS = 50;
 const SOON_DAYS = 90;
 const HEADINGS = [
   "Asset",
+  "!Next",
   "State",
   "Alarms",
   ">Power",
   ">Speed",
-  ">Stress of allowable",
-  "First due",
+  ">Highest load, of its allowable",
+  "First part reaches its limit",
 ];
 const FILTERS = {
   "All assets": () => true,
   "In alarm": isInAlarm,
-  [`May be due in ${SOON_DAYS} days`]: ({ forecast }) =>
-    [forecast?.due, forecast?.signal?.due].some(
-      (due) => due?.p05 && daysUntil(due.p05) < SOON_DAYS,
-    ),
+  [`Job or limit within ${SOON_DAYS} days`]: ({ forecast, next_action: { work } }) =>
+    work.some((each) => daysUntil(each.date) < SOON_DAYS) ||
+    [forecast?.due, forecast?.trend?.due].some((due) => due?.p05 && daysUntil(due.p05) < SOON_DAYS),
   Running: ({ live }) => live?.state === "running" && !live.stale,
   "Without fresh data": (asset) =>
     asset.telemetry && !asset.out_of_service && (!asset.live || asset.live.stale),
   "Out of service": (asset) => asset.out_of_service,
 };
 
-function dueCell({ forecast, live, driven, id: assetId }, alarms) {
-  const fails = alarms.some((a) => a.asset === assetId && a.rule === "forecast-failed" && a.active);
-  if (!forecast) return h("span.quiet", fails ? "The forecast fails" : "Being worked out");
-  const { signal } = forecast;
-  const { due } = signal ?? forecast;
-  const id = signal ? `${signal.label}, by its trend` : forecast.id;
-  const ofParts = !signal;
+function firstLimitCell({ forecast, next_action: action }) {
+  if (!forecast)
+    return h("span.quiet", action.state === "no-plan" ? "The forecast fails" : "Being worked out");
+  const { id, position, due, left_out: leftOut } = forecast;
   if (id === null) return h("span.quiet", "No parts to date");
-  if (ofParts && isUndated(forecast))
-    return [h("span.quiet", "No date yet"), small(`measure ${id}`)];
-  if (!due.p05) return h("span.quiet", dueDate(null));
+  // A forecast that an earlier release stored has only the id.
+  const name = position ?? id;
+  if (isUndated(forecast)) return [h("span.quiet", "No date yet"), small(`measure ${name}`)];
+  if (forecast.rests_on === "missing-keys") return h("span.quiet", "Needs keys in the plant file");
+  if (!due.p05) return limitCell(due, forecast.assumes);
+  const toMeasure = leftOut > 0 && forecast.rests_on === "measured";
   return [
-    whole(dueDate(due.p50)),
-    " ",
-    h("span.quiet.whole", due.p50 && ahead(due.p50)),
-    ofParts && unmeasuredText(forecast) && [" ", h("span.tag", unmeasuredText(forecast))],
-    ofParts &&
-      forecast.left_out > 0 &&
-      forecast.rests_on === "measured" && [
-        " ",
-        h("span.tag", `${counted(forecast.left_out, "position")} to measure`),
-      ],
-    forecast.standing_since && [" ", h("span.tag", "standing")],
-    small(
-      id,
-      ofParts && driven && !live && ", at an assumed duty",
-      h("span.roomy", `; 90 % range ${dueRange(due)}`),
-    ),
-    fails && small(flag("warning", "Outdated: the forecast fails")),
+    limitCell(due, [
+      ...forecast.assumes,
+      toMeasure && `${counted(leftOut, "position")} to measure`,
+      forecast.standing_since && "standing",
+    ]),
+    small(`likeliest ${name}`),
   ];
+}
+
+function worstFigureCell(figure) {
+  if (!figure) return NONE;
+  return [used(figure.pct, 100), small(figure.label)];
 }
 
 function assetRow(asset, alarms) {
@@ -93,12 +87,13 @@ function assetRow(asset, alarms) {
       h("strong", assetLink(asset.id, asset.name)),
       small(asset.id, h("span.roomy", ` · ${asset.title}`)),
     ],
+    nextAction(asset),
     runState(asset),
     alarmCell(asset, alarms),
     reading(quantity(live?.power_kw, "kw")),
     reading(quantity(live?.speed_rpm, "rpm")),
-    reading(used(live?.stress_pct, 100)),
-    dueCell(asset, alarms),
+    reading(worstFigureCell(live?.worst_figure)),
+    firstLimitCell(asset),
   );
 }
 
@@ -159,6 +154,7 @@ function Overview() {
     }),
   );
   return [
+    assets?.length > 0 && nextOfAll(assets.map(asOutline)),
     unheard && h(FirstReading, { id: unheard.id }),
     h("div.stats.live", assets && counts(assets)),
     card(

@@ -6,9 +6,10 @@ import { page } from "../core/context.js";
 import { h, mount, useEffect, useLayoutEffect, useState } from "../core/view.js";
 import { searchBox, select } from "../core/forms.js";
 import { usePoll } from "../core/poll.js";
-import { DAY_MS, date, msOf, relativeDay } from "../core/time.js";
+import { DAY_MS, date, msOf } from "../core/time.js";
 import { counted } from "../core/units.js";
 import { button, card, empty, flag, loading, notes, stat } from "../core/widgets.js";
+import { nextOfAll } from "../parts/next-action.js";
 import { ordersCard, stockCard } from "../parts/spares.js";
 import { stopCard } from "../parts/stop.js";
 import { timeline } from "../parts/timeline.js";
@@ -36,16 +37,17 @@ function stopsWithWork(plan) {
   });
 }
 
-function summary(stops, orders) {
+function summary(stops, orders, today) {
   const jobs = stops.flatMap((stop) => stop.work);
   const count = (items, abnormal) => flag(abnormal && "warning", items.length);
   const troubled = jobs.filter(needsDecision);
-  const late = orders.filter((order) => order.late || order.arrives > order.needed);
+  const isLate = ({ late, arrives, needed }) => late || arrives > needed || arrives < today;
+  const late = orders.filter(isLate);
   return [
     stat(
       "Stops",
       stops.length.toLocaleString("en-US"),
-      stops.length > 0 && `${counted(jobs.length, "job")}; the next ${relativeDay(stops[0].date)}`,
+      stops.length > 0 && counted(jobs.length, "job"),
     ),
     stat(
       "Need a decision",
@@ -58,7 +60,7 @@ function summary(stops, orders) {
         orders.filter((order) => order.to_order),
         late.length > 0,
       ),
-      late.length > 0 && `${late.length} would arrive too late`,
+      late.length > 0 && `${late.length} overdue, or would arrive too late`,
     ),
     stat(
       "Released",
@@ -177,7 +179,8 @@ function Plan() {
   const plan = loaded?.plan;
   const view = plan && inView(plan, search, rangeDays);
   return [
-    h("div.stats.live", view && summary(view.stops, view.orders)),
+    plan && nextOfAll(plan.assets.filter(matching(search)), plan.missing.length),
+    h("div.stats.live", view && summary(view.stops, view.orders, plan.today)),
     card(["Timeline", tools], view ? lanes(plan, view, search) : loading()),
     view && [
       view.orders.length > 0 && ordersCard(view.orders, refresh),

@@ -18,6 +18,7 @@ import {
   table,
   whole,
 } from "../core/widgets.js";
+import { nextOfAll, tags } from "../parts/next-action.js";
 import { orderState } from "../parts/spares.js";
 
 const CHANGES = {
@@ -47,7 +48,7 @@ const dueRow = (job) =>
     assetLink(job.asset),
     [
       job.title,
-      job.provisional && [" ", h("span.tag", "provisional")],
+      tags([job.provisional && "provisional", ...job.assumes]),
       job.confirm && settledBy(job.confirm),
     ],
     chance(job.risk),
@@ -55,7 +56,9 @@ const dueRow = (job) =>
       job.release
         ? `${job.release.assignee} ${job.release.work_order}`
         : h("span.quiet", "Not yet"),
-      [job.overdue && "Overdue", job.review].map((text) => text && small(flag("warning", text))),
+      [job.overdue && "Overdue", job.outdated && "Outdated: the forecast fails", job.review].map(
+        (text) => text && small(flag("warning", text)),
+      ),
     ],
   );
 
@@ -76,6 +79,7 @@ function Summary() {
   const since = week.since ? `against the plan of ${date(week.since)}` : "the first of its kind";
   return [
     h("p.quiet", `${plant.name} · ${date(week.today)} · ${since}`),
+    nextOfAll(week.assets, week.missing.length),
     week.missing.map(({ asset, reason }) =>
       h("p", flag("warning", `${asset} is left out: `), reason),
     ),
@@ -87,7 +91,7 @@ function Summary() {
     ),
     listed(
       `Due by ${date(week.until)}`,
-      ["Date", "Asset", "Job", ">Risk then", "Released"],
+      ["Planned", "Asset", "Job", ">Risk then", "Released"],
       week.due.map(dueRow),
       "Nothing is due.",
     ),

@@ -44,7 +44,7 @@ function WhatIf() {
     h(
       "div.stack",
       { ref: result, class: answer && stale && "stale", "aria-live": "polite" },
-      answer ? whatIfResult(answer) : card("First part due", empty(invitation)),
+      answer ? whatIfResult(answer) : card("First part reaches its limit", empty(invitation)),
     ),
   );
 }

@@ -3,7 +3,7 @@
 import { TimeChart } from "../core/chart.js";
 import { nowMs } from "../core/context.js";
 import { h, useState } from "../core/view.js";
-import { DAY_MS, date, dueRange } from "../core/time.js";
+import { DAY_MS, date } from "../core/time.js";
 import { number, quantity, unitOf } from "../core/units.js";
 import { button } from "../core/widgets.js";
 import { EventList, eventKey, eventsIn, useEvents } from "./asset-events.js";
@@ -84,7 +84,7 @@ export function BandChart({ part, inspections }) {
     value: unit.shown(value),
     text: `${text} ${quantity(value, condition.key)}`,
   });
-  const due = `${dueText(part)}${part.due.p05 ? ` (${dueRange(part.due)})` : ""}`;
+  const due = dueText(part);
   const title = `${condition.name} ${isCrack ? "in" : "of"} ${part.position}, ${unit.name}`;
   const caption = h("figcaption.spread", h("h3", title), h("span.quiet", due));
   if (!part.band.length) {

@@ -26,7 +26,7 @@ export function basis(forecast, part, asset) {
   const ownUsage =
     asset.type === "machine" && part.mechanism === "wear" && forecast.duty.basis === "design";
   const facts = [
-    `${part.id}, in service since ${date(part.life_start)}`,
+    `${part.position}, in service since ${date(part.life_start)}`,
     ...part.basis,
     ...(ownUsage ? [] : [dutyText(forecast.duty)]),
     ...(excess == null

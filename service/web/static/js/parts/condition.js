@@ -1,6 +1,6 @@
 // How far gone a part of the forecast is, measured in mm or counted in % of its life.
 
-import { dueDate } from "../core/time.js";
+import { limitText } from "../core/limit-dates.js";
 import { NONE, bare, quantity } from "../core/units.js";
 import { sentence } from "../core/widgets.js";
 
@@ -8,10 +8,11 @@ import { sentence } from "../core/widgets.js";
 export const towardsLimit = ({ measure }) => (measure === "thickness" ? -1 : 1);
 /** Its null dates promise nothing: it has no forecast until it is measured. */
 export const isUndated = ({ rests_on: restsOn }) => restsOn === "too-few-readings";
-/** For a date that rests on no reading of this machine, what to say beside it. */
-export const unmeasuredText = ({ rests_on: restsOn }) =>
-  ({ assumed: "assumed: measure it", siblings: "from its siblings: measure it" })[restsOn];
-export const dueText = (part) => (isUndated(part) ? "no date yet" : `due ${dueDate(part.due.p50)}`);
+const isUnmeasured = ({ rests_on: restsOn }) => ["assumed", "siblings"].includes(restsOn);
+export const dueText = (part) =>
+  isUndated(part)
+    ? "no date yet"
+    : [`reaches its limit ${limitText(part.due)}`, ...part.assumes].join("; ");
 
 /** Of the way to the limit. A thickness starts from the top of its band. */
 function shareOf(part, value, limit) {
@@ -30,7 +31,7 @@ export function conditionOf(part) {
   const value = now.p50 ?? (isUndated(part) ? NaN : Infinity);
   const reaches = (level) => towardsLimit(part) * (value - level) >= 0;
   const range = `${bare(now.p05, key, measured ? 3 : 2)} to ${quantity(now.p95, key, measured ? 3 : 2)}`;
-  const worst = unmeasuredText(part) ? "warning" : "critical";
+  const worst = isUnmeasured(part) ? "warning" : "critical";
   return {
     key,
     limit,

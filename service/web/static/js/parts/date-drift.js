@@ -1,9 +1,10 @@
-// How a part's due date has moved from one forecast to the next.
+// How the date of a part's limit has moved from one forecast to the next.
 
 import { dateTicks } from "../core/chart-axes.js";
 import { TimeChart } from "../core/chart.js";
+import { limitText } from "../core/limit-dates.js";
 import { h } from "../core/view.js";
-import { DAY_MS, calendarTicks, date, dueDate, dueRange, duration } from "../core/time.js";
+import { DAY_MS, calendarTicks, date, duration } from "../core/time.js";
 import { card } from "../core/widgets.js";
 import { isUndated } from "./condition.js";
 
@@ -12,16 +13,16 @@ const splits = (plot, axis, leastS, mostS) =>
 
 function summary(part, points) {
   const [before, latest] = [points.at(-2), points.at(-1)];
-  if (isUndated(part)) return `${part.id} has no date yet.`;
+  if (isUndated(part)) return `${part.position} has no date yet.`;
   if (!before)
-    return `This is the first forecast for ${part.id}. One is kept each day, and one for each new record.`;
+    return `This is the first forecast for ${part.position}. One is kept each day, and one for each new record.`;
   // A null date was beyond the horizon, or there was none yet.
   if (!before.due.p05 && latest.due.p05)
-    return `On ${date(before.ms)}, ${part.id} had no date. Now it is ${dueDate(latest.due.p50)}.`;
+    return `On ${date(before.ms)}, ${part.position} had no date. Now it reaches its limit ${limitText(part.due)}.`;
   const days = before.value && latest.value && Math.round((latest.value - before.value) / DAY_MS);
   const span = Math.abs(days) === 1 ? "a day" : duration(days);
   const change = days ? `, ${span} ${days > 0 ? "later" : "earlier"}` : "";
-  return `On ${date(before.ms)}, ${part.id} was due ${dueDate(before.due.p50)}. Now it is ${dueDate(latest.due.p50)}${change}.`;
+  return `On ${date(before.ms)}, the date for the limit of ${part.position} was ${limitText(before.due, before.ms)}. Now it is ${limitText(latest.due)}${change}.`;
 }
 
 function chartView(part, dated) {
@@ -35,7 +36,7 @@ function chartView(part, dated) {
   const beyond = most + 10 * margin;
   const marginMs = 0.03 * (dated.at(-1).ms - dated[0].ms) + 60_000;
   return {
-    label: `The due date of ${part.id} in each past forecast`,
+    label: `When ${part.position} reaches its limit, by each past forecast`,
     points: dated.map(({ ms, due }) => ({
       ms,
       due,
@@ -45,7 +46,7 @@ function chartView(part, dated) {
     })),
     spanMs: [dated[0].ms - marginMs, dated.at(-1).ms + marginMs],
     range: [least - 0.1 * margin, most + 0.5 * margin],
-    describe: ({ ms, due }) => `On ${date(ms)}: ${dueDate(due.p50)} (${dueRange(due)})`,
+    describe: ({ ms, due }) => `On ${date(ms)}: ${limitText(due, ms)}`,
   };
 }
 
@@ -65,7 +66,7 @@ export function dateDrift(part, forecasts) {
     h(
       "small",
       drawn &&
-        "Across, the day of the forecast; up, the due date that it gave, with its 90 % band. ",
+        "Across, the day of the forecast; up, the date that it gave for the limit, with its 90 % band. ",
       dated.some(({ replayed }) => replayed) &&
         "The early ones were worked out afterwards, from what was known then.",
     ),

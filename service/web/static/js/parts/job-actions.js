@@ -4,7 +4,7 @@ import { post } from "../core/api.js";
 import { author, nowMs } from "../core/context.js";
 import { h } from "../core/view.js";
 import { attempt, dialog, field, input, nameField, tick } from "../core/forms.js";
-import { date, dueDate, isoDate } from "../core/time.js";
+import { date, isoDate } from "../core/time.js";
 import { counted } from "../core/units.js";
 import { button } from "../core/widgets.js";
 
@@ -39,7 +39,7 @@ function ask(title, verb, job, content, refresh) {
 
 function pin(job, stop, refresh) {
   const content = [
-    h("p", `${job.title}, on ${job.asset}; due by ${dueDate(job.due)}.`),
+    h("p", `${job.title}, on ${job.asset}${job.due ? `; due ${job.due_text}` : ""}.`),
     dateField(job, "It holds until the work is recorded, whatever the forecast does."),
     wholeStop(stop, false),
   ];

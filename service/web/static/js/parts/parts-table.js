@@ -1,12 +1,13 @@
-// Every part with its due dates, soonest first.
+// Every part with the work planned for it and the date of its limit, soonest first.
 
 import { h } from "../core/view.js";
-import { date, dueDate } from "../core/time.js";
+import { date } from "../core/time.js";
 import { NONE, chance } from "../core/units.js";
 import { button, flag, row, small, table, whole } from "../core/widgets.js";
-import { conditionOf, isUndated, readingText, readingsOf, unmeasuredText } from "./condition.js";
+import { conditionOf, isUndated, readingText, readingsOf } from "./condition.js";
+import { limitCell, partWork } from "./next-action.js";
 
-const HEADINGS = ["Part", ">Now", ">Last reading", ">Early (5 %)", ">Due (median)", ">Late (95 %)"];
+const HEADINGS = ["Part", "!Planned", "Reaches its limit", ">Now", ">Last reading"];
 const days = (part, key) => part.remaining_days[key] ?? Number.MAX_SAFE_INTEGER;
 
 /** A wearing part's id begins with its name, which says more than "left" or "p1" does. */
@@ -22,11 +23,8 @@ export const notGiven = (keys) => small(`needs ${keys.join(", ")} in the plant f
 export const soonestFirst = (parts) =>
   [...parts].sort((a, b) => days(a, "p50") - days(b, "p50") || days(a, "p05") - days(b, "p05"));
 
-export function partsTable(forecast, inspections, byDate, chosen, choose) {
-  const { components, left_out_of_first: leftOut } = forecast;
-  const doubt = (part) =>
-    unmeasuredText(part) || (leftOut.includes(part.id) && "from the other positions: measure it");
-  const due = (moment, tag = "span") => h(moment ? tag : "span.quiet", dueDate(moment));
+export function partsTable(forecast, inspections, byDate, chosen, choose, planned) {
+  const { components } = forecast;
   const rows = soonestFirst(components).map((part) => {
     if (part.needs.length) {
       const name = [part.position, " ", mechanismOf(part), notGiven(part.needs)];
@@ -34,20 +32,15 @@ export function partsTable(forecast, inspections, byDate, chosen, choose) {
     }
     const { level, text, range } = conditionOf(part);
     const last = readingsOf(part, inspections).at(-1);
-    const dates = isUndated(part)
-      ? [NONE, [h("span.quiet", "no date yet"), small("measure it")], NONE, NONE]
-      : [
-          due(part.due.p05),
-          [due(part.due.p50, "strong"), doubt(part) && small(doubt(part))],
-          due(part.due.p95),
-          chance(part.chance_by),
-        ];
+    const undated = isUndated(part) && [h("span.quiet", "no date yet"), small("measure it")];
     return row(
       { key: part.id, class: part === chosen && "chosen" },
       [button(part.position, () => choose(part), { class: "link" }), " ", mechanismOf(part)],
+      partWork(planned.find(({ position }) => position === part.position)),
+      undated || limitCell(part.due, part.assumes),
       [flag(level, text), part.band.length > 0 && small(part.measure ? range : "of its life")],
       last ? [whole(readingText(last)), small(date(last.ts))] : NONE,
-      ...dates,
+      undated ? NONE : chance(part.chance_by),
     );
   });
   return table([...HEADINGS, `>Chance by ${byDate ? date(byDate) : "a date"}`], rows);

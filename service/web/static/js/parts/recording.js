@@ -5,7 +5,8 @@ import { assetPath, nowMs, plant } from "../core/context.js";
 import { h } from "../core/view.js";
 import { assetFeed } from "../core/feeds.js";
 import { field, input, nameField, tick } from "../core/forms.js";
-import { dueDate, iso, isoDate } from "../core/time.js";
+import { limitText } from "../core/limit-dates.js";
+import { iso, isoDate } from "../core/time.js";
 import { leave } from "../core/widgets.js";
 import { isUndated, readingsOf } from "./condition.js";
 
@@ -68,9 +69,7 @@ export const guardUnsent = () => addEventListener("beforeunload", warnOfUnsent);
 export const liftGuard = () => removeEventListener("beforeunload", warnOfUnsent);
 
 function firstDate({ first, components }) {
-  return (
-    first && !isUndated(components.find(({ id }) => id === first.id)) && dueDate(first.due.p50)
-  );
+  return first && !isUndated(components.find(({ id }) => id === first.id)) && limitText(first.due);
 }
 
 /** Go to the asset's page, and say what the new record did to its date. */
@@ -79,5 +78,8 @@ export async function leaveWithNewDate(done, before) {
   const after = await get(`${assetPath()}/forecast`).catch(() => null);
   const [was, is] = [before, after ?? before].map(firstDate);
   const moved = !was ? `is ${is}` : was === is ? `stays at ${is}` : `moved from ${was} to ${is}`;
-  leave(assetPath(), after && is ? `${done} The first due date ${moved}.` : done);
+  leave(
+    assetPath(),
+    after && is ? `${done} The date on which the first part reaches its limit ${moved}.` : done,
+  );
 }

@@ -5,9 +5,10 @@ import { assetPath, can } from "../core/context.js";
 import { h } from "../core/view.js";
 import { assetFeed } from "../core/feeds.js";
 import { dialog, nameField, reasonField } from "../core/forms.js";
-import { date, dateTime, dueDate, dueRange } from "../core/time.js";
+import { date, dateTime } from "../core/time.js";
 import { NONE, quantity } from "../core/units.js";
 import { button, flag, row, sentence, small, table, whole } from "../core/widgets.js";
+import { limitCell } from "./next-action.js";
 
 function againstBaseline({ state, signal, baseline, rising_since: since }) {
   if (!state) return NONE;
@@ -20,7 +21,7 @@ function againstLimit({ verdict, signal, limit, due }) {
   if (!verdict) return NONE;
   const limited = `limit ${quantity(limit, signal)}`;
   if (verdict === "at limit") return [flag("critical", "At its limit"), small(limited)];
-  if (due) return [dueDate(due.p50), small(limited, due.p05 && `; 90 % range ${dueRange(due)}`)];
+  if (due) return [limitCell(due), small(`${limited}; no job is planned for it`)];
   return [sentence(verdict), small(`${limited}; no life is promised`)];
 }
 
@@ -47,5 +48,8 @@ export function signalsTable(signals) {
       can("operator") && button("Overhauled…", () => recordOverhaul(each)),
     ),
   );
-  return table(["Signal", ">While running", "Against its baseline", "Reaches its limit", ""], rows);
+  return table(
+    ["Signal", ">While running", "Against its baseline", "Trend reaches its limit", ""],
+    rows,
+  );
 }

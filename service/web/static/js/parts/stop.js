@@ -1,17 +1,24 @@
 // One stop of the plan: its jobs with their reasons, and what a planner can do with them.
 
 import { assetPath, can } from "../core/context.js";
+import { limitText } from "../core/limit-dates.js";
 import { h } from "../core/view.js";
-import { date, dueDate, relativeDay } from "../core/time.js";
-import { chance, hours } from "../core/units.js";
+import { date, relativeDay } from "../core/time.js";
+import { NONE, chance, hours } from "../core/units.js";
 import { assetLink, flag, row, small, table, whole } from "../core/widgets.js";
 import { jobActions } from "./job-actions.js";
+import { tags } from "./next-action.js";
 
 function heldBy({ pin, release }) {
   const note = pin?.note ? `: ${pin.note}` : "";
   if (!release) return pin && small(`Pinned by ${pin.author}, ${date(pin.ts)}${note}`);
   const number = release.work_order && `, work order ${release.work_order}`;
   return small(`Released to ${release.assignee}${number}, ${date(release.ts)}${note}`);
+}
+
+function forecastOf({ part, reaches_limit: due, assumes }) {
+  if (due) return small(`${part} reaches its limit ${limitText(due)}`, tags(assumes));
+  return assumes.length > 0 && small(`The forecast of ${part}:`, tags(assumes));
 }
 
 function jobRow(job, stop, refresh) {
@@ -21,17 +28,17 @@ function jobRow(job, stop, refresh) {
     job.outdated && "Outdated: the forecast fails",
     job.review && "Review it",
   ].filter(Boolean);
-  const tags = [job.provisional && "provisional", job.release && "released"].filter(Boolean);
+  const states = [job.provisional && "provisional", job.release && "released"].filter(Boolean);
   return row(
     { key: job.id },
     [
       h("strong", job.title),
-      tags.length > 0 && small(tags.map((text) => [h("span.tag", text), " "])),
+      states.length > 0 && small(tags(states)),
       trouble.map((text) => small(flag("warning", text))),
     ],
-    [job.review && h("strong", `${job.review} `), job.reason, heldBy(job)],
+    [job.review && h("strong", `${job.review} `), job.reason, forecastOf(job), heldBy(job)],
     [
-      whole(dueDate(job.due)),
+      job.due ? whole(job.due_text) : NONE,
       job.life_given_up_pct >= 1 && small(`${Math.round(job.life_given_up_pct)} % given up`),
     ],
     chance(job.risk),
@@ -92,7 +99,7 @@ export function stopCard(stop, refresh) {
       h("div.actions", recordLinks(stop)),
     ),
     table(
-      ["Job", "Why", ">Due by", ">Risk then", ""],
+      ["Job", "Why", ">Due", ">Risk then", ""],
       stop.work.map((job) => jobRow(job, stop, refresh)),
     ),
     alternatives(stop),

@@ -4,6 +4,7 @@ import { h } from "../core/view.js";
 import { bare, quantity, unitOf } from "../core/units.js";
 import { button, flag, meter, sentence, small } from "../core/widgets.js";
 import { conditionOf, dueText } from "./condition.js";
+import { mechanismOf } from "./parts-table.js";
 
 function groupBy(items, keyOf) {
   const groups = new Map();
@@ -44,7 +45,13 @@ export function wearMap(parts, chosen, choose, everyPart) {
   function tile(part) {
     const { level, share, text, name } = conditionOf(part);
     const state = h("span.whole", meter(share, level), flag(level, text));
-    const title = h("span", part.id, small(`${name}; ${dueText(part)}`));
+    const title = h(
+      "span",
+      part.position,
+      " ",
+      mechanismOf(part),
+      small(`${name}; ${dueText(part)}`),
+    );
     return button([title, state], () => choose(part), { ...attributes(part), class: "tile" });
   }
 

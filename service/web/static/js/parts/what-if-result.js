@@ -1,10 +1,12 @@
 // A what-if's answer: today beside the change.
 
 import { plant } from "../core/context.js";
+import { limitDate, namedRange } from "../core/limit-dates.js";
 import { h } from "../core/view.js";
-import { date, dueDate, dueRange, duration } from "../core/time.js";
+import { date, duration } from "../core/time.js";
 import { NONE, chance, counted, number, quantity } from "../core/units.js";
 import { card, flag, notes, row, small, stat, table } from "../core/widgets.js";
+import { limitCell } from "./next-action.js";
 import { mechanismOf, soonestFirst } from "./parts-table.js";
 import { used } from "./stress-table.js";
 
@@ -22,15 +24,15 @@ const DRUM_HEADINGS = [
   ">Score",
 ];
 
-function scenario(label, { due, governs, undated, ...running }) {
+function scenario(label, { due, governs_position: governs, undated, ...running }) {
   const { speed_rpm: speed, torque_nm: torque, throughput_t_per_day: tonnes } = running;
   const duty = [
     speed != null && `${quantity(speed, "rpm")}, ${quantity(torque, "nm")}`,
     `${number(running.hours_per_day, 2)} h a day`,
     tonnes && `${quantity(tonnes, "t_per_day")} a day`,
   ];
-  return stat(label, undated ? "No date yet" : dueDate(due.p50), [
-    due.p05 && [h("div", `90 % range ${dueRange(due)}`), h("div", `likeliest ${governs}`)],
+  return stat(label, undated ? "No date yet" : limitDate(due), [
+    due.p05 && [h("div", namedRange(due)), h("div", `likeliest ${governs}`)],
     duty.filter(Boolean).join(", "),
   ]);
 }
@@ -82,10 +84,6 @@ function rate({ rate_ratio: faster, times_slower: slower, today, changed }) {
 }
 
 function partsCompared(components) {
-  const due = (remaining) => [
-    dueDate(remaining.due.p50),
-    remaining.due.p05 && small(dueRange(remaining.due)),
-  ];
   const parts = soonestFirst(
     components
       .filter(({ needs }) => !needs.length)
@@ -95,11 +93,13 @@ function partsCompared(components) {
     row(
       {},
       [part.position, " ", mechanismOf(part)],
-      ...[part.today, part.changed].map((each) => (part.undated ? "no date yet" : due(each))),
+      ...[part.today, part.changed].map((each) =>
+        part.undated ? "no date yet" : limitCell(each.due),
+      ),
       rate(part),
     ),
   );
-  return table(["Part", "Due as it runs today", "Due with the change", ">Damage"], rows);
+  return table(["Part", "Reaches its limit as it runs today", "With the change", ">Damage"], rows);
 }
 
 function figuresCompared({ today, changed }) {
@@ -165,7 +165,7 @@ export function whatIfResult(result) {
   const others = result.caveats.filter(({ kind }) => kind !== "out-of-range");
   return [
     card(
-      "First part due",
+      "First part reaches its limit",
       h(
         "div.stats",
         result.speed_limit && speedLimit(result.speed_limit),

@@ -1,0 +1,150 @@
+// What to do next and when, from the plan. It leads the pages; every other date is named apart.
+
+import { limitDate, namedRange } from "../core/limit-dates.js";
+import { date, isoDate, relativeDay } from "../core/time.js";
+import { NONE, counted } from "../core/units.js";
+import { h } from "../core/view.js";
+import { assetLink, flag, small, whole } from "../core/widgets.js";
+
+const MOST_LEADING = 3;
+const WITHOUT_WORK = {
+  pending: "The plan is being worked out",
+  "nothing-planned": "No job is planned",
+};
+
+/** What a date rests on, and the like, in a few words each. */
+export const tags = (words = []) => words.filter(Boolean).map((text) => [" ", h("span.tag", text)]);
+
+export const plannedDay = (day) => [whole(date(day)), " ", h("span.quiet.whole", relativeDay(day))];
+
+/** A forecast's median, and never without its range. */
+export const limitCell = (due, assumes) => [
+  h("span.whole", { class: !due.p50 && "quiet" }, limitDate(due)),
+  tags(assumes),
+  namedRange(due) && small(namedRange(due)),
+];
+
+/** The days planned for one position. The replacement is what a planner looks for. */
+export function partWork(work) {
+  if (!work) return NONE;
+  const { inspect_on: inspect, replace_on: replace, provisional } = work;
+  const inspection = inspect && ["Inspect ", whole(date(inspect))];
+  if (!replace) return inspection;
+  return [
+    h("strong", "Replace ", whole(date(replace))),
+    tags([provisional && "provisional"]),
+    inspection && small(inspection),
+  ];
+}
+
+/** A signal's date is no job of the plan, so nothing else would bring it to mind. */
+export function trendLine({ label, due }) {
+  return h(
+    "div.trend",
+    `${label}: trend reaches its limit `,
+    h("strong.whole", limitDate(due)),
+    namedRange(due) && h("span.quiet", ` (${namedRange(due)})`),
+    tags(["no job planned"]),
+  );
+}
+
+function job(work) {
+  const held = work.released ? "released" : work.pinned && "pinned";
+  const troubles = [work.overdue && "Overdue", work.review && "Review it"].filter(Boolean);
+  return h(
+    "div",
+    work.title,
+    troubles.map((text) => [" ", flag("warning", text)]),
+    tags([work.provisional && "provisional", held, ...work.assumes]),
+  );
+}
+
+const workOn = (work, day) => work.filter((each) => each.date === day).map(job);
+const stopLink = ({ stop, date: day }) =>
+  h("a", { href: `/plan#${stop}` }, h("strong.whole", date(day)));
+
+function workLines(work) {
+  const firsts = work.filter((each, index) => each.date !== work[index - 1]?.date);
+  return firsts.map((first, index) =>
+    h(
+      "div.work",
+      h(
+        "div",
+        index > 0 && "Then ",
+        stopLink(first),
+        " ",
+        h("span.quiet.whole", relativeDay(first.date)),
+      ),
+      h("div", workOn(work, first.date)),
+    ),
+  );
+}
+
+/** For one asset of the API's list. A trend that may come before the next job goes first. */
+export function nextAction({ next_action: action, forecast }) {
+  const { state, work, updating, problem } = action;
+  const trend = forecast?.trend;
+  const trendLeads = trend && !(work[0]?.date <= isoDate(trend.due.p05));
+  return [
+    trendLeads && trendLine(trend),
+    workLines(work),
+    state in WITHOUT_WORK && h("div.quiet", WITHOUT_WORK[state]),
+    state === "no-plan" && h("div", flag("warning", `No plan: ${problem}`)),
+    state !== "no-plan" && problem && small(flag("warning", "Outdated: the forecast fails")),
+    updating && small("Being planned again"),
+    trend && !trendLeads && trendLine(trend),
+  ];
+}
+
+export const lead = (...content) =>
+  h("section.card.next", { "aria-label": "Next" }, h("h2", "Next"), h("div", content));
+
+/** An asset of the API's list, in the shape that the plan has for it. */
+export const asOutline = ({ id, name, out_of_service, next_action: action, forecast }) => ({
+  asset: id,
+  name,
+  out_of_service,
+  next_work: action.work,
+  trends: [forecast?.trend].filter(Boolean),
+  outdated: action.state !== "no-plan" && action.problem,
+  unplanned: ["pending", "no-plan"].includes(action.state),
+});
+
+/** The soonest work among many assets, and the signals that no job covers. */
+export function nextOfAll(outlines, withoutPlan = outlines.filter((a) => a.unplanned).length) {
+  const dayOf = ({ next_work: work }) => work[0].date;
+  const isLate = ({ next_work: work }) => work.some((each) => each.overdue);
+  const inService = outlines.filter((asset) => !asset.out_of_service);
+  const planned = inService
+    .filter((asset) => asset.next_work.length)
+    .sort(
+      (a, b) =>
+        dayOf(a).localeCompare(dayOf(b)) || isLate(b) - isLate(a) || a.asset.localeCompare(b.asset),
+    );
+  const day = planned.length > 0 && dayOf(planned[0]);
+  const first = planned.filter((asset) => dayOf(asset) === day);
+  const trends = inService
+    .flatMap((asset) => asset.trends.map((trend) => ({ asset, trend })))
+    .sort((a, b) => a.trend.due.p05.localeCompare(b.trend.due.p05));
+  const more = (items, noun) =>
+    items.length > MOST_LEADING && small(`and ${counted(items.length - MOST_LEADING, noun)}`);
+  const ofAsset = ({ asset, name }, ...content) =>
+    h("div.work", h("div", assetLink(asset, name)), h("div", content));
+  return lead(
+    day && h("div", stopLink(first[0].next_work[0]), " ", h("span.quiet.whole", relativeDay(day))),
+    first
+      .slice(0, MOST_LEADING)
+      .map((asset) =>
+        ofAsset(
+          asset,
+          workOn(asset.next_work, day),
+          asset.outdated && small(flag("warning", "Outdated: the forecast fails")),
+        ),
+      ),
+    more(first, "more asset"),
+    !day && !withoutPlan && h("div.quiet", WITHOUT_WORK["nothing-planned"]),
+    trends.slice(0, MOST_LEADING).map(({ asset, trend }) => ofAsset(asset, trendLine(trend))),
+    more(trends, "more trend"),
+    withoutPlan > 0 && small(`No plan yet for ${counted(withoutPlan, "asset")}`),
+  );
+}
