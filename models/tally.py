@@ -72,22 +72,53 @@ def tally(
     at_rest = heard & (shaft.running_s + shaft.partial_s == 0)
     stop_ms, stop_speed = _sudden_stops(drive, ts_ms, values)
     cuts = np.searchsorted(at_ms, bounds)
-    usage = {}
-    for hour, start, end in zip(hours, cuts[:-1], cuts[1:], strict=True):
-        if heard[rows := slice(start, end)].any():
-            swings = shaft.signed_torque_nm[rows]
-            cycles, residue = count_torque(swings[~np.isnan(swings)])
-            stops = stop_speed[stop_ms // HOUR_MS == hour]
-            usage[hour] = Usage(
-                covered_s=float(shaft.covered_s[rows][heard[rows]].sum()),
-                points=banded(points[rows]),
-                cycles=banded(cycles),
-                stops=banded(np.column_stack([np.ones(len(stops)), stops])),
-                residue=residue,
-                partial=banded(partial[slice(*np.searchsorted(lost, (start, end)))]),
-                resting_s=_resting_s(seconds[rows], heard[rows], at_rest[rows]),
+    lost_cuts = np.searchsorted(lost, cuts)
+    stop_cuts = np.searchsorted(stop_ms, bounds)
+    usage: dict[int, Usage] = {}
+    last_hour, last_bytes = 0, None
+    for index, hour in enumerate(hours):
+        if heard[rows := slice(cuts[index], cuts[index + 1])].any():
+            steps = _Hour(
+                seconds=seconds[rows],
+                heard=heard[rows],
+                at_rest=at_rest[rows],
+                covered_s=shaft.covered_s[rows],
+                signed_torque_nm=shaft.signed_torque_nm[rows],
+                points=points[rows],
+                partial=partial[lost_cuts[index] : lost_cuts[index + 1]],
+                stop_speed_rad_s=stop_speed[stop_cuts[index] : stop_cuts[index + 1]],
             )
+            # While a machine stands or its values are held, each hour is like the one before.
+            as_bytes = [column.tobytes() for column in steps]
+            usage[hour] = usage[last_hour] if as_bytes == last_bytes else steps.usage()
+            last_hour, last_bytes = hour, as_bytes
     return usage
+
+
+class _Hour(NamedTuple):
+    """All that an hour's usage depends on: its steps between readings, and its sudden stops."""
+
+    seconds: Floats
+    heard: Booleans
+    at_rest: Booleans
+    covered_s: Floats
+    signed_torque_nm: Floats
+    points: Floats
+    partial: Floats
+    stop_speed_rad_s: Floats
+
+    def usage(self) -> Usage:
+        swings, stops = self.signed_torque_nm, self.stop_speed_rad_s
+        cycles, residue = count_torque(swings[~np.isnan(swings)])
+        return Usage(
+            covered_s=float(self.covered_s[self.heard].sum()),
+            points=banded(self.points),
+            cycles=banded(cycles),
+            stops=banded(np.column_stack([np.ones(len(stops)), stops])),
+            residue=residue,
+            partial=banded(self.partial),
+            resting_s=_resting_s(self.seconds, self.heard, self.at_rest),
+        )
 
 
 class _Shaft(NamedTuple):
