@@ -9,9 +9,10 @@ demo: .venv/installed
 
 # The tests start the service some hundred times, and need not compile it each time.
 # Many of them wait for a server, so three run at once even on two cores.
+# Files go out in the order of their paths, so that the long end-to-end ones come first.
 test: .venv/installed-test
 	$(BIN)/python -m compileall -q models config store ingest service dashboards
-	$(BIN)/pytest --numprocesses 3 --dist loadfile
+	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-lint node_modules/installed
 	$(BIN)/ruff check .
