@@ -114,14 +114,18 @@ def lives(
     for component in forecast.components:
         # An assumed life asks for a measurement, which the plan and `inspection-overdue` do.
         if not component.unmeasured and (days := component.remaining_days.p50) is not None:
-            # Stored alarms know the part by this key.
-            found[f"{component.id} ({component.mechanism})"] = PartValue(
+            found[life_key(component)] = PartValue(
                 days,
                 f"{component.position} ({component.mechanism})",
                 component=component,
                 remark=remark(component.due, component.assumes),
             )
     return found
+
+
+def life_key(component: Component) -> str:
+    """By which an alarm on remaining life knows a part. Stored alarms hold it, so it stays."""
+    return f"{component.id} ({component.mechanism})"
 
 
 def late_s(record: StoredRecord) -> float:

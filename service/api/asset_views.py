@@ -10,6 +10,7 @@ from ...ingest.native_records import position_groups
 from ...models.history import Measure, Total
 from ...models.machine import SI_PER_UNIT, FigureUnit
 from ..alarms.alarm import Alarm, HiddenAlarm
+from ..alarms.levels import live_levels
 from ..forecast.schema import Headline, Note, rounded
 from ..monitoring.live import LiveAsset, RunState
 from ..planning.next_action import NextAction, PartWork
@@ -70,7 +71,12 @@ class AssetSummary(BaseModel):
     live: LiveSummary | None
     alarms: int = Field(description="How many need attention.")
     unacknowledged: int
-    severity: Severity | None = Field(description="Of the worst active alarm.")
+    severity: Severity | None = Field(description="Of the worst active alarm that is not shelved.")
+    shelved: int = Field(description="How many more are shelved.")
+    severity_with_shelved: Severity | None = Field(description="Of the worst active alarm of all.")
+    levels: dict[str, Severity] = Field(
+        description="The colour of each live signal and figure that is not calm, by its key."
+    )
     forecast: Headline | None
     next_action: NextAction = Field(description="From the plan, as it was last worked out.")
 
@@ -119,10 +125,7 @@ class AssetDetail(AssetSummary):
 def summaries(service: Service, assets: list[Asset]) -> list[AssetSummary]:
     """Most urgent first: by alarm, then by the next job or the earliest that a limit is reached."""
     headlines = service.site.journal.forecasts.headlines()
-    alarms: dict[str, list[Alarm]] = {}
-    for alarm in service.board.open_alarms():
-        if alarm.state != "shelved":
-            alarms.setdefault(alarm.asset, []).append(alarm)
+    alarms = service.board.open_alarms_by_asset()
     listed = [_summary(service, a, alarms.get(a.id, []), headlines.get(a.id)) for a in assets]
     return sorted(listed, key=lambda asset: _urgency(asset, service.site.plant.zone))
 
@@ -164,7 +167,7 @@ def _urgency(asset: AssetSummary, zone: tzinfo) -> tuple[bool, int, bool, bool, 
     limit_day = due.astimezone(zone).date() if due else date.max
     return (
         asset.out_of_service is not None,
-        {"critical": 0, "warning": 1, None: 2}[asset.severity],
+        {"critical": 0, "warning": 1, None: 2}[asset.severity_with_shelved],
         not asset.unacknowledged,
         not any(each.overdue for each in work),
         min(limit_day, work[0].date) if work else limit_day,
@@ -182,6 +185,8 @@ def _summary(
         out_of_service = OutOfService(author="plant file", reason="out_of_service is set")
     if out_of_service:
         out_of_service.hides = service.board.hidden(asset.id)
+    live = service.monitor.live[asset.id]
+    unshelved = [alarm for alarm in alarms if alarm.state != "shelved"]
     return AssetSummary(
         id=asset.id,
         name=asset.name,
@@ -192,10 +197,13 @@ def _summary(
         driven=asset.machine.driven,
         out_of_service=out_of_service,
         # Without the monitor's lock, which a long list would hold up: `signals` is replaced whole.
-        live=_live_summary(service.monitor.live[asset.id], service.site.now_ms()),
-        alarms=len(alarms),
-        unacknowledged=sum(alarm.acknowledged is None for alarm in alarms),
-        severity=next((alarm.severity for alarm in alarms if alarm.active), None),
+        live=_live_summary(live, service.site.now_ms()),
+        alarms=len(unshelved),
+        unacknowledged=sum(alarm.acknowledged is None for alarm in unshelved),
+        severity=next((alarm.severity for alarm in unshelved if alarm.active), None),
+        shelved=len(alarms) - len(unshelved),
+        severity_with_shelved=next((alarm.severity for alarm in alarms if alarm.active), None),
+        levels=live_levels(live, alarms),
         forecast=Headline.model_validate_json(headline) if headline else None,
         next_action=service.plans.next_action(asset.id),
     )

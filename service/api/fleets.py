@@ -4,6 +4,7 @@ from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
 from ...models.errors import NotFoundError
+from ..alarms.levels import mark_parts
 from ..forecast.fleet_comparison import FleetComparison, compare_fleet
 from ..forecast.fleet_news import MOST_SIBLINGS_AWAITED
 from ..planning.next_action import PartWork
@@ -44,6 +45,9 @@ def get_fleet(_: Viewer, template: str, service: Running) -> FleetView:
             forecaster.refresh(asset_id)
     members = [(site.asset(id_), forecaster.last_good(id_)) for id_ in ids]
     comparison = compare_fleet(template, members)
+    alarms = service.board.open_alarms_by_asset()
+    for member in (member for part in comparison.parts for member in part.assets):
+        mark_parts([member.first], alarms.get(member.asset, []))
     shown = {(m.asset, m.first.position) for part in comparison.parts for m in part.assets}
     return FleetView(
         **dict(comparison),

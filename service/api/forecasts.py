@@ -6,6 +6,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 from pydantic import BaseModel
 
+from ..alarms.levels import mark_parts
 from ..forecast.backtest import BacktestReport, backtest
 from ..forecast.schema import Forecast, PastForecast
 from ..times import Moment, to_ms
@@ -29,6 +30,7 @@ def get_forecast(
 ) -> Forecast:
     """One entry for each position and mechanism. A null date lies beyond the horizon."""
     forecast = service.forecaster.current(asset.id)
+    mark_parts(forecast.components, service.board.open_alarms_by_asset().get(asset.id, []))
     if by:
         days = (by - forecast.made) / timedelta(days=1)
         firsts = (forecast.first, forecast.first_of_all, *forecast.first_by_mechanism)

@@ -7,6 +7,7 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import BaseModel, Field
 
+from ...config.alarms import Severity
 from ...models.history import DAY_S, DutyBasis, Measure
 from ...models.planning.life import RemainingLife
 from ...models.prognosis import (
@@ -126,6 +127,9 @@ class Component(Life):
     assumes: list[str] = Field(
         [], description="What its dates rest on besides its own readings, in a few words each."
     )
+    # Alarms change while a forecast stands, so these are filled in when it is asked for.
+    level: Severity | None = Field(None, description="The colour of its size or its life used.")
+    life_level: Severity | None = Field(None, description="Of an alarm on its remaining life.")
 
     @property
     def unmeasured(self) -> bool:

@@ -1,0 +1,92 @@
+"""The level at which a value is shown: one rule, so that it has one colour on every page.
+
+A value in alarm has its alarm's severity, whoever has acknowledged or shelved that. A value that
+is in no alarm is still marked when it is past its own limit.
+"""
+
+from collections.abc import Iterable, Sequence
+
+from ...config.alarms import Severity
+from ...models.history import towards_limit
+from ..forecast.schema import Component
+from ..monitoring.live import LiveAsset
+from .alarm import CLEAR, CRITICAL, WARNING, Alarm, level_of, severity_of
+from .part_values import life_key
+from .trigger import limits_of
+
+_STRESS_SIGNAL = "stress_pct"
+_LIFE_SIGNAL = "life_days"
+_ALL_USED_PCT = 100.0
+
+
+def live_levels(live: LiveAsset, alarms: Iterable[Alarm]) -> dict[str, Severity]:
+    """By the key of each signal and figure that is not calm. `alarms` are the asset's open ones."""
+    # A rule that holds counts even if it raises nothing, as high stress does behind high power.
+    held = [(trigger.rule.signal, trigger.level) for trigger in live.triggers]
+    levels: dict[str, int] = {}
+    for signal, level in (*held, *((alarm.signal, alarm.level) for alarm in alarms)):
+        levels[signal] = max(level, levels.get(signal, CLEAR))
+    if _STRESS_SIGNAL in live.signals:
+        levels |= _figure_levels(live, levels)
+    return {key: severity_of(level) for key, level in levels.items() if level}
+
+
+def _figure_levels(live: LiveAsset, by_rules: dict[str, int]) -> dict[str, int]:
+    """The highest figure that the stress alarm watches is `stress_pct`, and shares its level."""
+    machine, highest = live.asset.machine, live.worst_figure()
+    stress_level = by_rules.get(_STRESS_SIGNAL, CLEAR)
+    levels = {}
+    for figure, value in zip(machine.figures, machine.evaluate(live.loads), strict=True):
+        if not figure.allowable:
+            continue
+        used_pct = 100 * float(value) / figure.allowable
+        level = max(by_rules.get(figure.key, CLEAR), WARNING if used_pct > _ALL_USED_PCT else CLEAR)
+        if figure is highest:
+            level = levels[_STRESS_SIGNAL] = max(level, stress_level)
+        elif figure.alarm:
+            level = max(level, min(stress_level, _stress_level_at(live, used_pct)))
+        levels[figure.key] = level
+    return levels
+
+
+def _stress_level_at(live: LiveAsset, used_pct: float) -> int:
+    rules = [rule for rule in live.asset.rules if rule.signal == _STRESS_SIGNAL and rule.high]
+    passed = [level for rule in rules for level, at in limits_of(rule).items() if used_pct > at]
+    return max(passed, default=CLEAR)
+
+
+def mark_parts(parts: Iterable[Component], alarms: Sequence[Alarm]) -> None:
+    """Fill in each part's `level` and `life_level`. `alarms` are the asset's open ones."""
+    for part in parts:
+        life_level = _alarm_level(alarms, _LIFE_SIGNAL, life_key(part))
+        if part.measure:
+            level = _alarm_level(alarms, f"{part.measure}_mm", part.position) or _own_level(part)
+        else:
+            # The share of its life that is used and the life that remains are one fact.
+            level = max(life_level, _own_level(part))
+        part.level = severity_of(level) if level else None
+        part.life_level = severity_of(life_level) if life_level else None
+
+
+def _alarm_level(alarms: Sequence[Alarm], signal: str, name: str) -> int:
+    levels = [
+        level_of(alarm.parts[name].severity)
+        for alarm in alarms
+        if alarm.active and alarm.signal == signal and alarm.parts and name in alarm.parts
+    ]
+    return max(levels, default=CLEAR)
+
+
+def _own_level(part: Component) -> int:
+    """By its median size or life used. What is only assumed is never critical."""
+    now = part.condition_mm if part.measure else part.life_used_pct
+    limit = part.limit_mm if part.measure else _ALL_USED_PCT
+    if now is None or limit is None or part.needs:
+        return CLEAR
+    if now.p50 is None and part.rests_on == "too-few-readings":
+        return CLEAR
+    sign = towards_limit(part.measure) if part.measure else 1
+    # In a forecast, a null is a size too far gone to write down.
+    if now.p50 is None or sign * (now.p50 - limit) >= 0:
+        return WARNING if part.unmeasured else CRITICAL
+    return WARNING if part.warn_mm and sign * (now.p50 - part.warn_mm) >= 0 else CLEAR
