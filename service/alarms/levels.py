@@ -7,7 +7,9 @@ is in no alarm is still marked when it is past its own limit.
 from collections.abc import Iterable, Sequence
 
 from ...config.alarms import Severity
+from ...config.plant import Asset
 from ...models.history import towards_limit
+from ..design_check import CheckedFigure
 from ..forecast.schema import Component
 from ..monitoring.live import LiveAsset
 from .alarm import CLEAR, CRITICAL, WARNING, Alarm, level_of, severity_of
@@ -44,14 +46,30 @@ def _figure_levels(live: LiveAsset, by_rules: dict[str, int]) -> dict[str, int]:
         if figure is highest:
             level = levels[_STRESS_SIGNAL] = max(level, stress_level)
         elif figure.alarm:
-            level = max(level, min(stress_level, _stress_level_at(live, used_pct)))
+            level = max(level, min(stress_level, _level_at(live.asset, _STRESS_SIGNAL, used_pct)))
         levels[figure.key] = level
     return levels
 
 
-def _stress_level_at(live: LiveAsset, used_pct: float) -> int:
-    rules = [rule for rule in live.asset.rules if rule.signal == _STRESS_SIGNAL and rule.high]
-    passed = [level for rule in rules for level, at in limits_of(rule).items() if used_pct > at]
+def steady_levels(asset: Asset, figures: Iterable[CheckedFigure]) -> dict[str, Severity]:
+    """By key, the levels that a what-if's figures would have if they were live, and lasted."""
+    watched = {figure.key for figure in asset.machine.figures if figure.alarm}
+    levels = {}
+    for figure in figures:
+        if figure.value is not None and figure.allowable:
+            used_pct = 100 * figure.value / figure.allowable
+            levels[figure.key] = max(
+                WARNING if used_pct > _ALL_USED_PCT else CLEAR,
+                _level_at(asset, figure.key, figure.value),
+                _level_at(asset, _STRESS_SIGNAL, used_pct) if figure.key in watched else CLEAR,
+            )
+    return {key: severity_of(level) for key, level in levels.items() if level}
+
+
+def _level_at(asset: Asset, signal: str, value: float) -> int:
+    """By the high limits of the asset's rules, without their delays."""
+    rules = [rule for rule in asset.rules if rule.signal == signal and rule.high]
+    passed = [level for rule in rules for level, at in limits_of(rule).items() if value > at]
     return max(passed, default=CLEAR)
 
 

@@ -4,9 +4,10 @@ from datetime import timedelta
 from typing import Annotated
 
 from fastapi import APIRouter, Query
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
-from ..alarms.levels import mark_parts
+from ...config.alarms import Severity
+from ..alarms.levels import mark_parts, steady_levels
 from ..forecast.backtest import BacktestReport, backtest
 from ..forecast.schema import Forecast, PastForecast
 from ..times import Moment, to_ms
@@ -20,6 +21,12 @@ router = APIRouter(prefix="/assets/{asset_id}", tags=["forecasts"])
 
 class PastForecasts(BaseModel):
     forecasts: list[PastForecast]
+
+
+class WhatIfView(WhatIfResult):
+    levels: dict[str, Severity] = Field(
+        description="The colour of each changed figure that is not calm, by its key."
+    )
 
 
 @router.get("/forecast")
@@ -66,6 +73,7 @@ def get_what_if_inputs(asset: KnownAsset, service: Running) -> WhatIfInputs:
 
 
 @router.post("/what-if")
-def post_what_if(asset: KnownAsset, body: WhatIfRequest, service: Running) -> WhatIfResult:
+def post_what_if(asset: KnownAsset, body: WhatIfRequest, service: Running) -> WhatIfView:
     """Life under a change, beside today's. Nothing is stored."""
-    return what_if(service.site.plant, asset, service.site.history(asset.id), body)
+    result = what_if(service.site.plant, asset, service.site.history(asset.id), body)
+    return WhatIfView(**dict(result), levels=steady_levels(asset, result.changed.figures))

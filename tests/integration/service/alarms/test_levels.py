@@ -130,3 +130,14 @@ def test_an_assumed_life_that_has_run_out_is_never_critical(tmp_path):
     assert (liner["rests_on"], liner["remaining_days"]["p50"]) == ("assumed", 0)
     assert (liner["level"], liner["life_level"]) == ("warning", None)
     quarry.close()
+
+
+def test_a_what_if_colours_a_stress_as_it_would_be_live(paging_rig):
+    rig = paging_rig()
+    result = rig.api.post("/assets/mixer-1/what-if", json={"torque_nm": 2400, **SPEED}).json()
+    rig.run(15, power_kw=60, torque_nm=2400, **SPEED)
+    live = asset_of(rig)["levels"]
+    assert "critical" in result["levels"].values()
+    assert result["levels"] == {
+        k: v for k, v in live.items() if k not in ("power_kw", "stress_pct")
+    }

@@ -93,7 +93,7 @@ function memberRow(member, scale, planned) {
     whole(flag(level, text)),
     rate(member),
     ratio === null ? NONE : whole(flag(ratio >= FAST_RATIO && "warning", `${number(ratio, 2)} ×`)),
-    limitCell(first.due, first.assumes),
+    limitCell(first.due, first.assumes, first.life_level),
     scale.bar(first.due),
   );
 }

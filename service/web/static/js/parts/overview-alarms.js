@@ -16,7 +16,7 @@ function hiddenCell({ hides, author, reason }) {
   ];
 }
 
-function tally({ alarms, unacknowledged, shelved = 0 }) {
+function tally({ alarms, unacknowledged, shelved }) {
   const states = [
     [unacknowledged, "unacknowledged"],
     [alarms - unacknowledged, "acknowledged"],

@@ -37,7 +37,7 @@ export function partsTable(forecast, inspections, byDate, chosen, choose, planne
       { key: part.id, class: part === chosen && "chosen" },
       [button(part.position, () => choose(part), { class: "link" }), " ", mechanismOf(part)],
       partWork(planned.find(({ position }) => position === part.position)),
-      undated || limitCell(part.due, part.assumes),
+      undated || limitCell(part.due, part.assumes, part.life_level),
       [flag(level, text), part.band.length > 0 && small(part.measure ? range : "of its life")],
       last ? [whole(readingText(last)), small(date(last.ts))] : NONE,
       undated ? NONE : chance(part.chance_by),
