@@ -160,6 +160,10 @@ def test_the_cursor_reads_every_chart_at_one_time_and_finds_the_peak(page):
     page.mouse.move(0, 0)
     expect(live.locator(".readout")).to_have_count(0)
 
+    live.get_by_role("img").first.press("End")
+    page.keyboard.press("+")
+    expect(live).to_contain_text(re.compile("8 Mar 2020, 03:00:0. to 03:05:01"))
+
 
 def test_alarms_rounds_and_replacements_are_marked_but_not_voided_ones(page, service):
     def record(kind, days_ago, *entries):

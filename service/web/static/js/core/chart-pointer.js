@@ -1,4 +1,4 @@
-// The cursor of a chart, and the drag that zooms it, by mouse, pen, finger or arrow keys.
+// The cursor of a chart, and the drag that zooms it, by mouse, pen, finger or keyboard.
 // Places are shares of the plot's width, so charts of one range can share them.
 
 import { useRef, useState } from "./view.js";
@@ -60,7 +60,13 @@ export function usePointer(chart, [cursor, setCursor], plotBox, onDragged) {
     onblur: leave,
     onkeydown(event) {
       if (event.key === "Escape") leave();
-      if (!(event.key in KEY_STEPS) || event.altKey || event.ctrlKey || event.metaKey) return;
+      if (event.altKey || event.ctrlKey || event.metaKey) return;
+      if (event.key === "+" && onDragged) {
+        // To half the range, with the cursor's time staying in its place.
+        const share = cursor?.share ?? 0.5;
+        onDragged(share / 2, (share + 1) / 2);
+      }
+      if (!(event.key in KEY_STEPS)) return;
       event.preventDefault();
       const share = clamped((cursor?.share ?? 1) + KEY_STEPS[event.key]);
       setCursor({ chart, share, onMarks: true, dragFrom: null });

@@ -4,7 +4,7 @@ import { eventsWithin } from "./chart-events.js";
 import { h } from "./view.js";
 
 const REACH_PX = 8;
-const MOST_EVENTS = 3;
+const MOST_EVENTS = 2;
 
 /** The nearest point. In a break of the curve, or past its ends, only one that is within reach. */
 function pointAt(points, ms, reachMs) {
@@ -34,9 +34,11 @@ export function readout(view, { share, onMarks, dragFrom }, pointedAt, widthPx) 
   const named = pointedAt && dragFrom == null;
   const events = named ? eventsAt(view.events ?? [], ms, reachMs, onMarks) : [];
   if (!value && !events.length) return null;
+  // In the corner furthest from the point, so as not to cover it. Events need the full height.
+  const inUpperHalf = !events.length && point?.value > (view.range[0] + view.range[1]) / 2;
   return h(
     "div.readout",
-    { class: share > 0.5 ? "left" : "right" },
+    { class: `at-${share > 0.5 ? "left" : "right"} at-${inUpperHalf ? "bottom" : "top"}` },
     value && h("p", value),
     events.slice(0, MOST_EVENTS).map((event) => h("p", eventText(event))),
     events.length > MOST_EVENTS && h("p.quiet", `and ${events.length - MOST_EVENTS} more`),

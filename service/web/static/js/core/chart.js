@@ -13,6 +13,8 @@ import { h, useLayoutEffect, useRef, useState } from "./view.js";
 const MOST_DOTS = 60;
 // uPlot's numbers for its scales.
 const [LINEAR, LOGARITHMIC] = [1, 3];
+// A point's keys, in the order of the series.
+const COLUMNS = ["high", "low", "value", "other"];
 
 /** `viewNow()` is what to draw. With `outlined`, a band one point wide can still be seen. */
 function plotOptions({ height, dots, log, outlined, valueTicks }, viewNow) {
@@ -43,7 +45,10 @@ function plotOptions({ height, dots, log, outlined, valueTicks }, viewNow) {
       y: { distr: log ? LOGARITHMIC : LINEAR, range: () => viewNow().range },
     },
     axes: axes(log ? decadeTicks : (valueTicks ?? { values: numberTicks })),
-    series: [{}, edge, edge, curve("line", 1.6, 5)],
+    series: [{}, edge, edge, curve("line", 1.6, 5), curve("quiet", 1, 3)].map(
+      // Snapped to whole pixels, a slope of many points would be a staircase.
+      (series) => ({ ...series, pxAlign: 0 }),
+    ),
     bands: [{ series: [1, 2], fill: () => colour("band") }],
     hooks: { draw: [drawEvents, drawMarks].map((draw) => (plot) => draw(plot, viewNow())) },
   };
@@ -65,7 +70,7 @@ function usePlot(holder, shape, view) {
           Object.fromEntries(Object.keys(area).map((key) => [key, bbox[key] / devicePixelRatio])),
         ),
     ];
-    plot.current = new uPlot(options, [[], [], [], []], element);
+    plot.current = new uPlot(options, [[], ...COLUMNS.map(() => [])], element);
     const observer = new ResizeObserver(() => {
       if (element.clientWidth)
         plot.current.setSize({ width: element.clientWidth, height: shape.height });
@@ -83,7 +88,7 @@ function usePlot(holder, shape, view) {
   useLayoutEffect(() => {
     const column = (key) => view.points.map((point) => point[key] ?? null);
     const seconds = view.points.map((point) => point.ms / 1000);
-    plot.current.setData([seconds, ...["high", "low", "value"].map(column)]);
+    plot.current.setData([seconds, ...COLUMNS.map(column)]);
   }, [view]);
   return area;
 }
@@ -101,8 +106,9 @@ function cursorLine({ share, dragFrom }, { left, top, width, height }) {
 }
 
 /**
- * `view` is { label, points: [{ ms, value, low, high }], spanMs, range, describe, describeGap,
- * emptyText, events } and the marks of `drawMarks`. A null value breaks the curve.
+ * `view` is { label, points: [{ ms, value, low, high, other }], spanMs, range, describe,
+ * describeGap, emptyText, events } and the marks of `drawMarks`. A null value breaks the curve,
+ * and `other` makes a second, fainter one.
  * `onZoom` is given the span that was dragged over. Charts with one `sharedCursor`, from
  * `useCursor`, show the same time. The other props are read only once.
  */

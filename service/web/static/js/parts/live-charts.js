@@ -10,10 +10,10 @@ import { assetFeed, useFeed } from "../core/feeds.js";
 import { usePoll } from "../core/poll.js";
 import { duration, iso } from "../core/time.js";
 import { bare, quantity, unitOf } from "../core/units.js";
-import { h, useMemo, useState } from "../core/view.js";
+import { h, useLayoutEffect, useMemo, useRef, useState } from "../core/view.js";
 import { card, flag } from "../core/widgets.js";
 import { EventList, eventKey, eventsIn, useEvents } from "./asset-events.js";
-import { levelsOf, liveView } from "./live-curves.js";
+import { hasUnjudgedLoads, levelsOf, liveView } from "./live-curves.js";
 import { liveRangeChoices, rangeControls } from "./range-controls.js";
 
 const POINTS = 300;
@@ -34,7 +34,7 @@ function ValueNow({ signal: key, label }) {
   const worst = key === "stress_pct" && live?.worst_figure;
   const torque =
     key === "power_kw" && live?.torque_nm != null && `torque ${quantity(live.torque_nm, "nm")}`;
-  const value = h("strong", flag(levels?.[key], bare(worst ? worst.pct : live?.[key], key)));
+  const value = h("strong", flag(levels?.[worst ? worst.key : key], bare(worst ? worst.pct : live?.[key], key)));
   return h(
     "figcaption",
     h("span.quiet", label),
@@ -75,7 +75,11 @@ const eventsOf = (key, labels, events) =>
 
 /** The cursor is kept here, so that moving it works out no curve anew. */
 function Panels({ asset, panels, held, onZoom }) {
-  const sharedCursor = useCursor();
+  const [sharedCursor, element] = [useCursor(), useRef()];
+  // A link to a held range is a link to these charts.
+  useLayoutEffect(() => {
+    if (held) element.current.querySelector("figure")?.scrollIntoView({ block: "nearest" });
+  }, []);
   const limit = ({ level, caption }) => h("span", h("i.level", { class: level }), caption);
   const figure = ({ key, label, view }) =>
     h(
@@ -83,9 +87,15 @@ function Panels({ asset, panels, held, onZoom }) {
       { key },
       h(ValueNow, { signal: key, label: held ? `${label}, now` : label }),
       h(TimeChart, { height: HEIGHT_PX, outlined: true, view, sharedCursor, onZoom }),
-      h("div.key", levelsOf(asset, key).map(limit)),
+      h(
+        "div.key",
+        // On a phone, the line that says so may have scrolled away.
+        held && h("span.tag", "chart held"),
+        hasUnjudgedLoads(asset, key) && h("span", h("i.other"), "in the stress alarm:"),
+        levelsOf(asset, key).map(limit),
+      ),
     );
-  return h("div.panels.live", panels.map(figure));
+  return h("div.panels.live", { ref: element }, panels.map(figure));
 }
 
 export function LiveCharts({ asset }) {

@@ -16,12 +16,19 @@ function loadPct(reading, figures) {
   return shares.length ? 100 * Math.max(...shares) : null;
 }
 
+/** Whether some of the loads on this chart are left out of the stress alarm, and so of its levels. */
+export const hasUnjudgedLoads = ({ figures }, key) =>
+  key === "stress_pct" &&
+  figures.some(({ alarm, allowable }) => allowable && !alarm) &&
+  figures.some(({ alarm }) => alarm);
+
 function pointsOf(asset, key, { readings, lowest, highest, step_s: stepS, spanMs }) {
   const valueOf = (row) =>
     unitOf(key).shown(key === "stress_pct" ? loadPct(row, asset.figures) : row[key]);
   const holdS = asset.rules.find((rule) => rule.signal === "silence_s")?.warning ?? 0;
   const usualS = Math.max(holdS, asset.signals.some((own) => own.key === key) ? LEVEL_STEP_S : 0);
   const gapMs = 1000 * Math.max(1.5 * stepS, usualS + stepS);
+  const judged = hasUnjudgedLoads(asset, key) ? asset.figures.filter(({ alarm }) => alarm) : [];
   const points = [];
   readings.forEach((reading, index) => {
     const [low, value, high] = [lowest[index], reading, highest[index]].map(valueOf);
@@ -34,7 +41,7 @@ function pointsOf(asset, key, { readings, lowest, highest, step_s: stepS, spanMs
     // A silence breaks the line: nothing is known about it.
     if (points.length && startMs - points.at(-1).startMs > gapMs)
       points.push({ ms: ms - 1, value: null });
-    points.push({ ms, startMs, low, value, high });
+    points.push({ ms, startMs, low, value, high, other: loadPct(reading, judged) });
   });
   return points;
 }
@@ -62,9 +69,11 @@ export function liveView({ asset, key, label, answer, loading, spanMs, held, eve
   const time = (ms) => `${date(ms)}, ${(answer?.step_s >= 60 ? minute : second)(ms)}`;
   const length = duration((spanMs[1] - spanMs[0]) / DAY_MS);
 
-  function describe({ startMs, low, value, high }) {
+  function describe({ startMs, low, value, high, other }) {
     const spread = number(low) === number(high) ? "" : ` (${number(low)} to ${number(high)})`;
-    return `${time(startMs)}: ${`${number(value)} ${unitOf(key).name}`.trim()}${spread}`;
+    const amount = `${number(value)} ${unitOf(key).name}`.trim();
+    const judged = other != null && other < value ? `; ${number(other)}\u00a0% in the stress alarm` : "";
+    return `${time(startMs)}: ${amount}${spread}${judged}`;
   }
 
   return {
