@@ -14,6 +14,7 @@ import { h, useMemo, useState } from "../core/view.js";
 import { button, sentence } from "../core/widgets.js";
 
 const MOST_ALARMS = 1000;
+const POLL_MS = 60_000;
 const MOST_NAMED = 4;
 const LISTED_AT_ONCE = 20;
 // A longer pause between two readings begins another round.
@@ -73,7 +74,8 @@ async function loadReplacements() {
 }
 
 async function loadAlarms([fromMs, toMs]) {
-  const span = { from: iso(fromMs), to: iso(toMs) };
+  // The page's clock lags the service's a little, and must not miss an alarm raised just now.
+  const span = { from: iso(fromMs), to: iso(toMs + POLL_MS) };
   const answer = await get("/alarms/history", { asset: assetId, ...span, limit: MOST_ALARMS });
   return { events: answer.alarms.map(alarmEvent), cutShort: answer.next != null };
 }
@@ -96,7 +98,7 @@ export function useEvents(spanNow, inputs, { rounds = true } = {}) {
     return roundEvents((await get(`${assetPath()}/inspections`, { from })).inspections);
   }
   const states = useFeed(alarmFeed, alarmStates);
-  const [alarms] = usePoll(() => loadAlarms(spanNow()), 60_000, [states, ...inputs]);
+  const [alarms] = usePoll(() => loadAlarms(spanNow()), POLL_MS, [states, ...inputs]);
   const loadRecords = async () => (await Promise.all([loadRounds(), loadReplacements()])).flat();
   const [records] = usePollWithForecast(loadRecords, inputs);
   return useMemo(() => {

@@ -74,6 +74,12 @@ export function BandChart({ part, inspections }) {
   const most = Math.min(highest || top, top);
   const marked = eventsIn(events, spanMs);
 
+  function unzoom({ currentTarget }) {
+    // This button is about to go, and would take the keyboard's place with it.
+    currentTarget.closest("figure").querySelector(".plot").focus({ preventScroll: true });
+    setZoomMs(null);
+  }
+
   function zoom([fromMs, toMs]) {
     const shortMs = Math.max(LEAST_ZOOM_MS - (toMs - fromMs), 0);
     setZoomMs([fromMs - shortMs / 2, toMs + shortMs / 2]);
@@ -116,9 +122,7 @@ export function BandChart({ part, inspections }) {
       h("span", h("i.dot.hollow"), "none found, at the detection limit"),
     part.measure && !readings.length && h("span", "No inspection of this part yet"),
     eventKey(marked),
-    zoomMs
-      ? button("Show the whole life", () => setZoomMs(null), { class: "link" })
-      : h("span", "drag to zoom"),
+    zoomMs ? button("Show the whole life", unzoom, { class: "link" }) : h("span", "drag to zoom"),
   );
   // A crack stays tiny for most of its life, which only a logarithmic axis can show.
   const chart = h(TimeChart, { height: 280, log: isCrack, view, onZoom: zoom });

@@ -34,7 +34,10 @@ function ValueNow({ signal: key, label }) {
   const worst = key === "stress_pct" && live?.worst_figure;
   const torque =
     key === "power_kw" && live?.torque_nm != null && `torque ${quantity(live.torque_nm, "nm")}`;
-  const value = h("strong", flag(levels?.[worst ? worst.key : key], bare(worst ? worst.pct : live?.[key], key)));
+  const value = h(
+    "strong",
+    flag(levels?.[worst ? worst.key : key], bare(worst ? worst.pct : live?.[key], key)),
+  );
   return h(
     "figcaption",
     h("span.quiet", label),

@@ -72,7 +72,8 @@ export function liveView({ asset, key, label, answer, loading, spanMs, held, eve
   function describe({ startMs, low, value, high, other }) {
     const spread = number(low) === number(high) ? "" : ` (${number(low)} to ${number(high)})`;
     const amount = `${number(value)} ${unitOf(key).name}`.trim();
-    const judged = other != null && other < value ? `; ${number(other)}\u00a0% in the stress alarm` : "";
+    const judged =
+      other != null && other < value ? `; ${number(other)}\u00a0% in the stress alarm` : "";
     return `${time(startMs)}: ${amount}${spread}${judged}`;
   }
 
