@@ -36,7 +36,7 @@ function ValueNow({ signal: key, label }) {
     key === "power_kw" && live?.torque_nm != null && `torque ${quantity(live.torque_nm, "nm")}`;
   const value = h(
     "strong",
-    flag(levels?.[worst ? worst.key : key], bare(worst ? worst.pct : live?.[key], key)),
+    flag(levels[worst ? worst.key : key], bare(worst ? worst.pct : live?.[key], key)),
   );
   return h(
     "figcaption",
