@@ -12,7 +12,8 @@ from ..site import Site
 from ..times import from_ms
 from .asset import asset_plan
 from .facts import today_at
-from .next_action import PENDING, KeptAction, NextAction, PartWork
+from .next_action import NextAction, NextActions, PartWork
+from .next_work import next_orders
 from .orders import orders_for, with_order_dates
 from .schema import AssetOutline, AssetPlan, Job, Missing, Plan
 from .stock import Storeroom
@@ -31,8 +32,7 @@ class Plans:
         self._forecaster = forecaster
         self.storeroom = Storeroom(site)
         self._kept: dict[str, tuple[object, AssetPlan]] = {}
-        self._actions: dict[str, tuple[object, KeptAction]] = {}
-        self._behind: set[str] = set()
+        self._actions = NextActions(self.storeroom)
 
     def of_asset(self, asset_id: str) -> Plan:
         self._site.asset(asset_id)
@@ -51,12 +51,10 @@ class Plans:
 
     def next_action(self, asset_id: str) -> NextAction:
         """As last worked out. It plans nothing, since lists of all assets ask each second."""
-        action = self._kept_action(asset_id).action
-        is_behind = asset_id in self._behind and action.state != "pending"
-        return action.model_copy(update={"updating": True}) if is_behind else action
+        return self._actions.of(asset_id)
 
     def work_by_part(self, asset_id: str) -> list[PartWork]:
-        return self._kept_action(asset_id).by_part()
+        return self._actions.by_part(asset_id)
 
     def refresh_next_actions(self) -> None:
         """One round of the scheduled job. It leaves the making of forecasts to theirs."""
@@ -64,23 +62,21 @@ class Plans:
         stamps = {asset_id: stamp_of(asset_id) for asset_id in self._site.plant.assets}
         awaited = set(self._site.journal.forecasts.outdated(1))
         awaited = {a for a in stamps if a in awaited and self._forecaster.failure(a) is None}
-        changed = [a for a in stamps if self._actions.get(a, (None,))[0] != stamps[a]]
-        self._behind = {*changed, *awaited}
+        changed = [a for a in stamps if self._actions.stamp_of(a) != stamps[a]]
+        self._actions.behind = {*changed, *awaited}
         for asset_id in changed:
             # New records and the forecast from before them could make a plan that never held.
             if asset_id not in awaited:
                 self._plan_next_action(asset_id, stamps[asset_id])
                 if time.monotonic() > deadline:
                     break
+        self._actions.refresh_orders(today_at(self._site), self._site.journal.stock.changes())
 
     def _plan_next_action(self, asset_id: str, stamp: object) -> None:
         def stored(asset_id: str) -> Forecast:
             return self._forecaster.last_good(asset_id) or self._forecaster.latest(asset_id)
 
         self._try_planning(asset_id, stamp, stored)
-
-    def _kept_action(self, asset_id: str) -> KeptAction:
-        return self._actions.get(asset_id, (None, PENDING))[1]
 
     def _stamps(self) -> Callable[[str], object]:
         """For an asset, something that changes whenever its plan may."""
@@ -95,16 +91,13 @@ class Plans:
         plan: AssetPlan | Missing
         try:
             plan = self._planned(asset_id, forecast_of)
-            action = KeptAction.of(plan)
         except StoreError:
             raise
         except Exception as error:
             if error is not self._forecaster.failure(asset_id):
                 _log.exception("no plan for %s", asset_id)
             plan = Missing(asset=asset_id, reason=f"its forecast failed: {error}")
-            action = KeptAction(NextAction(state="no-plan", problem=plan.reason))
-        self._actions[asset_id] = (stamp, action)
-        self._behind.discard(asset_id)
+        self._actions.keep(stamp, plan)
         return plan
 
     def _of(
@@ -154,6 +147,7 @@ class Plans:
         others = [job for plan in sharing for job in plan.jobs]
         shown = {plan.asset for plan in plans}
         orders = [o for o in orders_for(jobs + others, self.storeroom, today) if o.asset in shown]
+        first_orders = next_orders(orders)
         return Plan(
             made=from_ms(self._site.now_ms()),
             today=today,
@@ -165,6 +159,9 @@ class Plans:
             jobs=with_order_dates(jobs, orders),
             stops=stops,
             orders=orders,
-            assets=[AssetOutline(**dict(plan)) for plan in plans],
+            assets=[
+                AssetOutline(**dict(plan) | {"next_order": first_orders.get(plan.asset)})
+                for plan in plans
+            ],
             missing=missing,
         )

@@ -1,9 +1,9 @@
-"""An asset's next round and its next replacements, each as one line."""
+"""An asset's next round, its next replacements and its next order, each as one line."""
 
 from collections.abc import Sequence
 
 from .reasons import counted
-from .schema import Job, NextWork
+from .schema import Job, NextOrder, NextWork, Order
 
 _MOST_NAMED = 3
 
@@ -23,7 +23,12 @@ def next_work(jobs: Sequence[Job]) -> list[NextWork]:
     return [w for w in work if not (w.provisional and firm and w.date > firm)]
 
 
-def replacing(jobs: Sequence[Job]) -> str:
+def next_orders(orders: Sequence[Order]) -> dict[str, NextOrder]:
+    """By asset. `orders` are in order of `order_by`."""
+    return {order.asset: NextOrder(**dict(order)) for order in reversed(orders) if order.order_by}
+
+
+def _replacing(jobs: Sequence[Job]) -> str:
     """The title of one stop's replacements together."""
     names = [job.part for job in jobs]
     if len(names) > _MOST_NAMED:
@@ -35,7 +40,7 @@ def _as_one(jobs: Sequence[Job]) -> NextWork:
     first = jobs[0]
     return NextWork(
         kind=first.kind,
-        title=replacing(jobs) if first.kind == "replacement" else first.title,
+        title=_replacing(jobs) if first.kind == "replacement" else first.title,
         date=first.date,
         stop=first.stop,
         overdue=any(job.overdue for job in jobs),

@@ -154,6 +154,16 @@ class Order(BaseModel):
     arrives: dt.date | None = Field(None, description="When the last of those is expected.")
 
 
+class NextOrder(BaseModel):
+    """The first spare that an asset's jobs need and nobody has ordered."""
+
+    spare: str
+    to_order: int
+    order_by: dt.date
+    late: bool = Field(description="Ordered today, it would arrive after the stop.")
+    provisional: bool
+
+
 class PartPlan(BaseModel):
     """One position, with all its mechanisms together."""
 
@@ -197,6 +207,7 @@ class AssetOutline(BaseModel):
     next_work: list[NextWork] = Field(
         [], description="The next round and the next replacements, in the order of doing."
     )
+    next_order: NextOrder | None = None
     trends: list[SignalOutlook] = Field(
         [], description="Signals on their way to a limit. No job is planned for them."
     )

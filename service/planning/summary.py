@@ -16,7 +16,7 @@ from ..site import Site
 from ..times import from_ms
 from .job_ids import JobIds
 from .reasons import counted, percent
-from .schema import Job, Missing, NextWork, Order, Plan
+from .schema import Job, Missing, NextOrder, NextWork, Order, Plan
 
 AHEAD_DAYS = 28
 # A date has moved if it did so by a week, or by this share of the time that was left until it.
@@ -43,6 +43,7 @@ class AssetAhead(BaseModel):
     outdated: str | None
     out_of_service: bool
     next_work: list[NextWork]
+    next_order: NextOrder | None
     trends: list[SignalOutlook]
 
 

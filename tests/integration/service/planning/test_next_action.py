@@ -6,6 +6,7 @@ import pytest
 
 from tests.rig import START_S, Rig, mixers
 from tests.running import example_plant
+from tests.servers import eventually
 from wearwatch.service.forecast import forecaster
 from wearwatch.service.planning import fleet
 
@@ -33,7 +34,13 @@ def test_a_list_of_assets_never_plans_and_says_that_the_plan_is_to_come(rig, mon
     rig.forecaster.refresh_outdated()
     with monkeypatch.context() as patch:
         patch.setattr(fleet, "asset_plan", fail)
-        assert action(rig) == {"state": "pending", "work": [], "updating": False, "problem": None}
+        assert action(rig) == {
+            "state": "pending",
+            "work": [],
+            "order": None,
+            "updating": False,
+            "problem": None,
+        }
     rig.run_jobs()
     (work,) = action(rig)["work"]
     (job,) = rig.api.get("/plan").json()["jobs"]
@@ -65,6 +72,20 @@ def test_a_new_record_marks_the_old_action_until_the_new_one_is_there(rig):
     assert not now["updating"] and (firm["title"], firm["date"]) == ("Replace east-4", today)
     (alarm, *_) = rig.api.get("/alarms").json()["alarms"]
     assert "east-4" in alarm["message"] and "tip-" not in alarm["message"]
+
+
+def test_the_next_order_is_the_plans_and_goes_once_it_is_placed(rig):
+    spare = {"name": "Tip set", "positions": "east-4", "lead_time": "10 week"}
+    rig.restart(mixers() | {"maintenance": {"spares": [spare]}})
+    rig.send({"ts": START_S, "position": "east-4", "gap_mm": 33}, "inspection")
+    rig.run_jobs()
+    order, plan = action(rig)["order"], rig.api.get("/plan").json()
+    ten_weeks_ago = str(date.fromisoformat(plan["today"]) - timedelta(weeks=10))
+    assert (order["spare"], order["order_by"], order["late"]) == ("Tip set", ten_weeks_ago, True)
+    assert order == plan["assets"][0]["next_order"]
+    placed = {"spare": plan["orders"][0]["spare_id"], "quantity": 1}
+    rig.api.post("/spares/orders", json=placed).raise_for_status()
+    eventually(lambda: rig.run_jobs() or action(rig)["order"] is None)
 
 
 def test_a_failing_forecast_gives_no_plan_or_an_outdated_one(rig, monkeypatch):

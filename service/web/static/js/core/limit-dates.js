@@ -2,12 +2,11 @@
 // models/limit_dates.py, which gives the reasons. Show `limitRange` wherever `limitDate` stands.
 
 import { nowMs, plant } from "./context.js";
-import { DAY_MS, date, formatter, msOf } from "./time.js";
+import { DAY_MS, date, formatter, month, msOf } from "./time.js";
 
 const WIDEST_TO_THE_DAY_MS = 60 * DAY_MS;
 const WIDEST_TO_THE_MONTH_MS = 730 * DAY_MS;
 const NEAR_MS = 365 * DAY_MS;
-const month = formatter({ month: "short", year: "numeric" });
 const year = formatter({ year: "numeric" });
 
 /** One of the dates of `due`: "p05", "p50" or "p95". A past forecast has its own `fromMs`. */

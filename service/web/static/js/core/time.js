@@ -50,12 +50,6 @@ export function duration(days) {
 
 export const daysUntil = (moment) => (msOf(moment) - nowMs()) / DAY_MS;
 export const ago = (moment) => `${duration(Math.min(daysUntil(moment), 0))} ago`;
-export const ahead = (moment) =>
-  daysUntil(moment) > 0 ? `in ${duration(daysUntil(moment))}` : "due now";
-
-/** A due date of null lies beyond the forecast's horizon. */
-export const dueDate = (moment) => (moment ? date(moment) : `beyond ${plant.horizon_years} years`);
-export const dueRange = (due) => (due.p05 ? `${date(due.p05)} to ${dueDate(due.p95)}` : "");
 
 /** How far off a day of the plan is. */
 export function relativeDay(day) {

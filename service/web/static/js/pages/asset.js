@@ -7,7 +7,7 @@ import { h, mount, useRef, useState } from "../core/view.js";
 import { alarmFeed, assetFeed, useFeed, usePollWithForecast } from "../core/feeds.js";
 import { input } from "../core/forms.js";
 import { DAY_MS, date, iso, isoDate, msOf } from "../core/time.js";
-import { limitDate, namedRange } from "../core/limit-dates.js";
+import { limitDate, limitText, namedRange } from "../core/limit-dates.js";
 import { chance, declareUnits } from "../core/units.js";
 import { card, loading, notes, stat } from "../core/widgets.js";
 import { alarmItem } from "../parts/alarm-list.js";
@@ -90,6 +90,12 @@ function unproven({ duty, components, left_out_of_first: leftOutIds }, part, ins
   return texts.filter(Boolean).map((text) => ({ kind: "assumed", text }));
 }
 
+/** The first of many comes sooner than any one of them, which would otherwise look like a slip. */
+function whichPart(first, { position, due }) {
+  const own = limitDate(due) === limitDate(first.due) ? "" : `, which alone has ${limitText(due)}`;
+  return `of all the parts; likeliest ${position}${own}`;
+}
+
 function headlineOf({ first, left_out_of_first: leftOut }, part, byDate) {
   if (isUndated(part)) return stat(FIRST_LIMIT, "No date yet", "Enter an inspection");
   return [
@@ -98,7 +104,7 @@ function headlineOf({ first, left_out_of_first: leftOut }, part, byDate) {
       limitDate(first.due),
       first.due.p05 && [
         h("div", namedRange(first.due)),
-        `likeliest ${part.position}`,
+        whichPart(first, part),
         tags(part.assumes),
       ],
     ),

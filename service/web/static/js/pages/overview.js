@@ -63,19 +63,27 @@ function firstLimitCell({ forecast, next_action: action }) {
   if (forecast.rests_on === "missing-keys") return h("span.quiet", "Needs keys in the plant file");
   if (!due.p05) return limitCell(due, forecast.assumes);
   const toMeasure = leftOut > 0 && forecast.rests_on === "measured";
-  return [
+  return h(
+    "div.first-limit",
     limitCell(due, [
       ...forecast.assumes,
       toMeasure && `${counted(leftOut, "position")} to measure`,
       forecast.standing_since && "standing",
     ]),
-    small(`likeliest ${name}`),
-  ];
+    small(`of all parts; likeliest ${name}`),
+  );
 }
 
 function worstFigureCell(figure) {
   if (!figure) return NONE;
-  return [used(figure.pct, 100), small(figure.label)];
+  return [
+    used(figure.pct, 100),
+    h(
+      "small.figure-name",
+      figure.label,
+      !figure.alarm && figure.pct > 100 && "; not in the stress alarm",
+    ),
+  ];
 }
 
 function assetRow(asset, alarms) {
@@ -87,7 +95,7 @@ function assetRow(asset, alarms) {
       h("strong", assetLink(asset.id, asset.name)),
       small(asset.id, h("span.roomy", ` · ${asset.title}`)),
     ],
-    nextAction(asset),
+    h("div.next-cell", nextAction(asset)),
     runState(asset),
     alarmCell(asset, alarms),
     reading(quantity(live?.power_kw, "kw")),

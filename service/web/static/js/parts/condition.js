@@ -12,7 +12,7 @@ const isUnmeasured = ({ rests_on: restsOn }) => ["assumed", "siblings"].includes
 export const dueText = (part) =>
   isUndated(part)
     ? "no date yet"
-    : [`reaches its limit ${limitText(part.due)}`, ...part.assumes].join("; ");
+    : [`reaches its limit: ${limitText(part.due)}`, ...part.assumes].join("; ");
 
 /** Of the way to the limit. A thickness starts from the top of its band. */
 function shareOf(part, value, limit) {

@@ -18,7 +18,7 @@ function summary(part, points) {
     return `This is the first forecast for ${part.position}. One is kept each day, and one for each new record.`;
   // A null date was beyond the horizon, or there was none yet.
   if (!before.due.p05 && latest.due.p05)
-    return `On ${date(before.ms)}, ${part.position} had no date. Now it reaches its limit ${limitText(part.due)}.`;
+    return `On ${date(before.ms)}, ${part.position} had no date. Now it is ${limitText(part.due)}.`;
   const days = before.value && latest.value && Math.round((latest.value - before.value) / DAY_MS);
   const span = Math.abs(days) === 1 ? "a day" : duration(days);
   const change = days ? `, ${span} ${days > 0 ? "later" : "earlier"}` : "";

@@ -15,8 +15,6 @@ const WITHOUT_WORK = {
 /** What a date rests on, and the like, in a few words each. */
 export const tags = (words = []) => words.filter(Boolean).map((text) => [" ", h("span.tag", text)]);
 
-export const plannedDay = (day) => [whole(date(day)), " ", h("span.quiet.whole", relativeDay(day))];
-
 /** A forecast's median, and never without its range. */
 export const limitCell = (due, assumes) => [
   h("span.whole", { class: !due.p50 && "quiet" }, limitDate(due)),
@@ -41,12 +39,27 @@ export function partWork(work) {
 export function trendLine({ label, due }) {
   return h(
     "div.trend",
-    `${label}: trend reaches its limit `,
+    `${label}, by its trend, reaches its limit: `,
     h("strong.whole", limitDate(due)),
     namedRange(due) && h("span.quiet", ` (${namedRange(due)})`),
     tags(["no job planned"]),
   );
 }
+
+function orderLine({ spare, to_order: quantity, order_by: day, late, provisional }) {
+  const when = late
+    ? flag("warning", `now: it was due by ${date(day)}`)
+    : ["by ", h("strong.whole", date(day))];
+  return h(
+    "div.order",
+    `Order ${quantity} × ${spare} `,
+    when,
+    tags([provisional && "provisional"]),
+  );
+}
+
+/** An order is next only if it must be placed by the day of the first job. */
+const comesFirst = (order, work) => order && order.order_by <= work[0]?.date;
 
 function job(work) {
   const held = work.released ? "released" : work.pinned && "pinned";
@@ -82,11 +95,12 @@ function workLines(work) {
 
 /** For one asset of the API's list. A trend that may come before the next job goes first. */
 export function nextAction({ next_action: action, forecast }) {
-  const { state, work, updating, problem } = action;
+  const { state, work, order, updating, problem } = action;
   const trend = forecast?.trend;
   const trendLeads = trend && !(work[0]?.date <= isoDate(trend.due.p05));
   return [
     trendLeads && trendLine(trend),
+    comesFirst(order, work) && orderLine(order),
     workLines(work),
     state in WITHOUT_WORK && h("div.quiet", WITHOUT_WORK[state]),
     state === "no-plan" && h("div", flag("warning", `No plan: ${problem}`)),
@@ -105,12 +119,13 @@ export const asOutline = ({ id, name, out_of_service, next_action: action, forec
   name,
   out_of_service,
   next_work: action.work,
+  next_order: action.order,
   trends: [forecast?.trend].filter(Boolean),
   outdated: action.state !== "no-plan" && action.problem,
   unplanned: ["pending", "no-plan"].includes(action.state),
 });
 
-/** The soonest work among many assets, and the signals that no job covers. */
+/** The soonest work among many assets, the orders that come before it, and the signals that no job covers. */
 export function nextOfAll(outlines, withoutPlan = outlines.filter((a) => a.unplanned).length) {
   const dayOf = ({ next_work: work }) => work[0].date;
   const isLate = ({ next_work: work }) => work.some((each) => each.overdue);
@@ -126,11 +141,16 @@ export function nextOfAll(outlines, withoutPlan = outlines.filter((a) => a.unpla
   const trends = inService
     .flatMap((asset) => asset.trends.map((trend) => ({ asset, trend })))
     .sort((a, b) => a.trend.due.p05.localeCompare(b.trend.due.p05));
+  const orders = inService
+    .filter((asset) => first.length > 0 && comesFirst(asset.next_order, first[0].next_work))
+    .sort((a, b) => a.next_order.order_by.localeCompare(b.next_order.order_by));
   const more = (items, noun) =>
     items.length > MOST_LEADING && small(`and ${counted(items.length - MOST_LEADING, noun)}`);
   const ofAsset = ({ asset, name }, ...content) =>
     h("div.work", h("div", assetLink(asset, name)), h("div", content));
   return lead(
+    orders.slice(0, MOST_LEADING).map((asset) => ofAsset(asset, orderLine(asset.next_order))),
+    more(orders, "more order"),
     day && h("div", stopLink(first[0].next_work[0]), " ", h("span.quiet.whole", relativeDay(day))),
     first
       .slice(0, MOST_LEADING)

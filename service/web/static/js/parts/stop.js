@@ -17,7 +17,7 @@ function heldBy({ pin, release }) {
 }
 
 function forecastOf({ part, reaches_limit: due, assumes }) {
-  if (due) return small(`${part} reaches its limit ${limitText(due)}`, tags(assumes));
+  if (due) return small(`${part} reaches its limit: ${limitText(due)}`, tags(assumes));
   return assumes.length > 0 && small(`The forecast of ${part}:`, tags(assumes));
 }
 
