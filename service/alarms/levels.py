@@ -39,31 +39,36 @@ def _figure_levels(live: LiveAsset, by_rules: dict[str, int]) -> dict[str, int]:
     stress_level = by_rules.get(_STRESS_SIGNAL, CLEAR)
     levels = {}
     for figure, value in zip(machine.figures, machine.evaluate(live.loads), strict=True):
-        if not figure.allowable:
-            continue
-        used_pct = 100 * float(value) / figure.allowable
-        level = max(by_rules.get(figure.key, CLEAR), WARNING if used_pct > _ALL_USED_PCT else CLEAR)
-        if figure is highest:
-            level = levels[_STRESS_SIGNAL] = max(level, stress_level)
-        elif figure.alarm:
-            level = max(level, min(stress_level, _level_at(live.asset, _STRESS_SIGNAL, used_pct)))
-        levels[figure.key] = level
+        if figure.allowable:
+            level = _share_level(live.asset, 100 * float(value) / figure.allowable, stress_level)
+            levels[figure.key] = level = max(level, by_rules.get(figure.key, CLEAR))
+            if figure is highest:
+                levels[figure.key] = levels[_STRESS_SIGNAL] = max(level, stress_level)
     return levels
 
 
-def steady_levels(asset: Asset, figures: Iterable[CheckedFigure]) -> dict[str, Severity]:
+def steady_levels(asset: Asset, figures: Sequence[CheckedFigure]) -> dict[str, Severity]:
     """By key, the levels that a what-if's figures would have if they were live, and lasted."""
-    watched = {figure.key for figure in asset.machine.figures if figure.alarm}
-    levels = {}
-    for figure in figures:
-        if figure.value is not None and figure.allowable:
-            used_pct = 100 * figure.value / figure.allowable
-            levels[figure.key] = max(
-                WARNING if used_pct > _ALL_USED_PCT else CLEAR,
-                _level_at(asset, figure.key, figure.value),
-                _level_at(asset, _STRESS_SIGNAL, used_pct) if figure.key in watched else CLEAR,
-            )
+    used_pct = {f.key: 100 * f.value / f.allowable for f in figures if f.value and f.allowable}
+    watched_pct = [used_pct.get(f.key, 0.0) for f in asset.machine.figures if f.alarm]
+    stress_level = _level_at(asset, _STRESS_SIGNAL, max(watched_pct, default=0.0))
+    levels = {
+        figure.key: max(
+            _share_level(asset, used_pct.get(figure.key, 0.0), stress_level),
+            _level_at(asset, figure.key, figure.value or 0.0),
+        )
+        for figure in figures
+    }
     return {key: severity_of(level) for key, level in levels.items() if level}
+
+
+def _share_level(asset: Asset, used_pct: float, stress_level: int) -> int:
+    """Of a figure by its share of the allowable, while the stress alarm is at `stress_level`.
+
+    So a worst case that no alarm watches is never critical alone, nor paler than a lower figure.
+    """
+    in_alarm = stress_level and min(stress_level, _level_at(asset, _STRESS_SIGNAL, used_pct))
+    return max(in_alarm, WARNING if used_pct > _ALL_USED_PCT else CLEAR)
 
 
 def _level_at(asset: Asset, signal: str, value: float) -> int:

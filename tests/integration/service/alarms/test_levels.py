@@ -134,10 +134,23 @@ def test_an_assumed_life_that_has_run_out_is_never_critical(tmp_path):
 
 def test_a_what_if_colours_a_stress_as_it_would_be_live(paging_rig):
     rig = paging_rig()
-    result = rig.api.post("/assets/mixer-1/what-if", json={"torque_nm": 2400, **SPEED}).json()
-    rig.run(15, power_kw=60, torque_nm=2400, **SPEED)
+    result = rig.api.post("/assets/mixer-1/what-if", json={"torque_nm": 3400, **SPEED}).json()
+    rig.run(15, power_kw=60, torque_nm=3400, **SPEED)
     live = asset_of(rig)["levels"]
     assert "critical" in result["levels"].values()
     assert result["levels"] == {
         k: v for k, v in live.items() if k not in ("power_kw", "stress_pct")
     }
+
+
+@pytest.mark.parametrize(("power_kw", "level"), [(50, "warning"), (90, "critical")])
+def test_a_figure_that_no_alarm_watches_is_critical_only_with_the_stress_alarm(
+    paging_rig, power_kw, level
+):
+    rig = paging_rig()
+    rig.run(15, power_kw=power_kw, **SPEED)
+    asset = asset_of(rig)
+    worst = asset["live"]["worst_figure"]
+    assert (worst["alarm"], worst["pct"] > 125) == (False, True)
+    assert (asset["live"]["stress_pct"] > 125) == (level == "critical")
+    assert asset["levels"][worst["key"]] == level
