@@ -25,6 +25,7 @@ from wearwatch.service.wiring import open_site
 
 # On the hour.
 START_S = 1_800_000_000.0
+_ROUTES = []
 
 
 def mixers(count=1, **settings):
@@ -33,6 +34,20 @@ def mixers(count=1, **settings):
         plant["assets"][0] | {"id": f"mixer-{n + 1}"} | settings for n in range(count)
     ]
     return plant
+
+
+def _client_of(service):
+    from fastapi.testclient import TestClient
+
+    from wearwatch.service.api.app import create_app
+
+    app = create_app(service)
+    # FastAPI takes longer to prepare its routes than most tests run. They hold nothing of a
+    # service, so each application is given those of the first.
+    if not _ROUTES:
+        _ROUTES.extend(app.routes)
+    app.router.routes[:] = _ROUTES
+    return TestClient(app, base_url="http://127.0.0.1/api/v1")
 
 
 class Rig:
@@ -63,14 +78,10 @@ class Rig:
     @cached_property
     def api(self):
         """A client of the routes under /api/v1, until the next restart."""
-        from fastapi.testclient import TestClient
-
-        from wearwatch.service.api.app import create_app
-
         parts = {name: getattr(self, name) for name in ("site", "monitor", "board", "forecaster")}
         parts |= {"series": Series(self.site), "plans": self.plans}
         service = SimpleNamespace(settings=Settings().over(self.plant), **parts)
-        return TestClient(create_app(service), base_url="http://127.0.0.1/api/v1")
+        return _client_of(service)
 
     def step_clock(self, seconds):
         """Set the host's clock forward or back. No time passes."""

@@ -7,19 +7,16 @@ from functools import partial
 from types import SimpleNamespace
 
 import pytest
-from fastapi.testclient import TestClient
 from icalendar import Calendar
 
 from tests.rig import Rig
 from tests.running import example_plant
 from wearwatch.service.alarms.conditions import ConditionWatch
-from wearwatch.service.api.app import create_app
 from wearwatch.service.demo.plant import demo_plant, seed
 from wearwatch.service.forecast.forecaster import Forecaster
 from wearwatch.service.monitoring.power_watch import PowerWatch
 from wearwatch.service.planning import Plans, overdue_days
 from wearwatch.service.planning.feeds import plan_ics
-from wearwatch.service.runtime.settings import Settings
 from wearwatch.service.wiring import open_site
 
 DAY_S = 86_400
@@ -42,10 +39,8 @@ class Desk(Rig):
         super().restart(plant, after_s)
         watch = ConditionWatch(self.site, self.board, partial(overdue_days, self.site))
         self.forecaster = forecaster_of(self.site, watch.judge)
-        parts = {name: getattr(self, name) for name in ("site", "monitor", "board", "forecaster")}
-        parts["plans"] = Plans(self.site, self.forecaster)
-        service = SimpleNamespace(settings=Settings().over(self.plant), **parts)
-        self.http = TestClient(create_app(service), base_url="http://127.0.0.1/api/v1")
+        self.plans = Plans(self.site, self.forecaster)
+        self.http = self.api
 
     def after(self, days):
         self.now_s += days * DAY_S
