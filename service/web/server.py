@@ -26,9 +26,6 @@ from .pages import add_pages
 # How long a thread that waits for the interpreter lets another keep it. At Python's 5 ms, each of
 # intake's system calls would cost that much while a forecast runs.
 _SWITCH_INTERVAL_S = 0.0005
-# New objects after which the collector looks for cycles. At Python's 700 it would walk each batch
-# of messages several times, though all of it is freed at the commit.
-_COLLECT_AFTER_OBJECTS = 20_000
 
 log = logging.getLogger(__name__)
 
@@ -76,7 +73,6 @@ def serve_site(
         )
         # What start-up built lives as long as we do; the collector need not keep walking it.
         gc.freeze()
-        gc.set_threshold(_COLLECT_AFTER_OBJECTS)
         with _listen(host, settings.port or 0) as listener:
             shown = f"[{host}]" if ":" in host else host
             print(f"wearwatch is at http://{shown}:{listener.getsockname()[1]}/", flush=True)
