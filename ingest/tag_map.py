@@ -50,6 +50,15 @@ class TagTarget(NamedTuple):
         return self.feed.is_combined or self.entry.energy is not None
 
 
+class _Arrival(NamedTuple):
+    """A message with its events, and the batch that takes what comes of them."""
+
+    events: Sequence[Event]
+    message: Message
+    replayed: bool
+    batch: Batch
+
+
 class _Taken(NamedTuple):
     sample: Sample
     target: TagTarget
@@ -108,6 +117,7 @@ class TagMap:
         self, events: Sequence[Event], message: Message, replayed: bool, batch: Batch
     ) -> None:
         """Append the readings, rejects and lost signals of one message."""
+        arrival = _Arrival(events, message, replayed, batch)
         taken: list[_Taken] = []
         for event in events:
             if isinstance(event, Death):
@@ -115,7 +125,7 @@ class TagMap:
             elif isinstance(event, Sample):
                 for target in self.targets(event, message.topic):
                     self._has_matched = True
-                    taken += self._take(event, target, events, message, replayed, batch)
+                    taken += self._take(event, target, arrival)
         found: dict[tuple[str, int], dict[str, float]] = {}
         for sample, target, (ts_ms, value) in self._worked_out(taken, message, batch):
             signal = target.signal
@@ -131,20 +141,13 @@ class TagMap:
         if not self._has_matched and not self._told:
             self._tell_of_unmapped(events, message, batch)
 
-    def _take(
-        self,
-        sample: Sample,
-        target: TagTarget,
-        events: Sequence[Event],
-        message: Message,
-        replayed: bool,
-        batch: Batch,
-    ) -> list[_Taken]:
+    def _take(self, sample: Sample, target: TagTarget, arrival: _Arrival) -> list[_Taken]:
+        _, message, replayed, batch = arrival
         asset, signal = target.asset, target.signal
         value = None
         try:
             value = _value(sample, target)
-            times_ms = self._times_ms(sample, target, events, message, replayed, batch)
+            times_ms = self._times_ms(sample, target, arrival)
         except InputError as error:
             batch.rejects.append(_reject(sample, target, message, error.reason))
             if value is None and not (sample.historical or replayed):
@@ -166,15 +169,8 @@ class TagMap:
         self._tell(target.feed.second_sender(target.place, topic), target, message, batch)
         return [_Taken(sample, target, Timed(ts_ms, value)) for ts_ms in times_ms]
 
-    def _times_ms(
-        self,
-        sample: Sample,
-        target: TagTarget,
-        events: Sequence[Event],
-        message: Message,
-        replayed: bool,
-        batch: Batch,
-    ) -> list[int]:
+    def _times_ms(self, sample: Sample, target: TagTarget, arrival: _Arrival) -> list[int]:
+        events, message, replayed, batch = arrival
         now_ms = message.received_ms
         if sample.time is not None and self.source.clock == "sender":
             key = (target.place, target.asset.id)

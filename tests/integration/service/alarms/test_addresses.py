@@ -4,7 +4,7 @@ import io
 import json
 import logging
 import threading
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from email import message_from_bytes, policy
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
@@ -58,6 +58,15 @@ def hooks():
 class Mailbox:
     def __init__(self):
         self.mail = []
+
+    @contextmanager
+    def served(self, port):
+        server = Controller(self, hostname="127.0.0.1", port=port)
+        server.start()
+        try:
+            yield
+        finally:
+            server.stop()
 
     async def handle_RCPT(self, server, session, envelope, address, options):
         if address.startswith("gone@"):
@@ -168,12 +177,8 @@ def test_e_mail_waits_for_its_server_and_one_unknown_recipient_costs_the_others_
     to = "gone@plant.example,night-shift@plant.example"
     jobs = two_alarms(rig, f"mailto://127.0.0.1:{port}?from=wearwatch@plant.example&to={to}")
     assert len(problems_after(rig, jobs)) == 3
-    server = Controller(mailbox, hostname="127.0.0.1", port=port)
-    server.start()
-    try:
+    with mailbox.served(port):
         problems = problems_after(rig, jobs)
-    finally:
-        server.stop()
     assert [(recipient, message["Subject"]) for recipient, message in mailbox.mail] == [
         ("night-shift@plant.example", STALL),
         ("night-shift@plant.example", SILENT),
@@ -243,12 +248,8 @@ def test_a_receiver_that_redirects_once_it_has_the_message_may_be_followed(rig, 
 def test_an_unknown_recipient_causes_no_repeats_among_copies(rig, recipients):
     mailbox, port = Mailbox(), free_port()
     jobs = two_alarms(rig, f"mailto://127.0.0.1:{port}?from=wearwatch@plant.example&{recipients}")
-    server = Controller(mailbox, hostname="127.0.0.1", port=port)
-    server.start()
-    try:
+    with mailbox.served(port):
         problems = problems_after(rig, jobs)
-    finally:
-        server.stop()
     assert [(recipient, message["Subject"]) for recipient, message in mailbox.mail] == [
         ("desk@plant.example", STALL),
         ("desk@plant.example", SILENT),

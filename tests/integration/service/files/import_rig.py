@@ -85,6 +85,15 @@ class ImportRig:
         left = [each.reason for each in summary.not_taken + summary.refusals]
         return "\n".join(left + summary.notes)
 
+    def check_advice(self, content, tried, advice, flags, right):
+        """With `tried`, the file is refused with `advice`; with `flags`, it stores `right`."""
+        with pytest.raises(InputError) as refusal:
+            self.run(content, tried)
+        assert advice in str(refusal.value)
+        assert self.stored() == []
+        self.run(content, flags)
+        assert self.stored() == right
+
     def stored(self):
         """Lines such as `06-01T04:00:00 power_kw 18.5`, in UTC and in order; the year is 2026."""
         ts_ms, columns = self.site.journal.readings.between("mixer-a", 0, 2**62)

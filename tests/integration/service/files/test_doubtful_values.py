@@ -4,7 +4,6 @@ import pytest
 
 from wearwatch.config.loader import load_plant
 from wearwatch.ingest.file_syntax.source import HEAD_ROWS
-from wearwatch.models.errors import InputError
 from wearwatch.service.wiring import open_site
 
 from .import_rig import NOW_S, PLANT, ImportRig
@@ -82,16 +81,9 @@ def test_what_is_settled_is_not_asked(rig, content, flags, expected):
     assert rig.stored() == expected
 
 
-@pytest.mark.parametrize(
-    ("content", "tried", "advice", "flags", "right"), ASKED.values(), ids=ASKED
-)
-def test_the_advice_leads_to_the_right_value(rig, content, tried, advice, flags, right):
-    with pytest.raises(InputError) as refusal:
-        rig.run(content, tried)
-    assert advice in str(refusal.value)
-    assert rig.stored() == []
-    rig.run(content, flags)
-    assert rig.stored() == right
+@pytest.mark.parametrize("case", ASKED)
+def test_the_advice_leads_to_the_right_value(rig, case):
+    rig.check_advice(*ASKED[case])
 
 
 @pytest.mark.parametrize(

@@ -131,16 +131,9 @@ def test_what_the_file_says_is_used(rig, content, flags, expected):
     assert rig.stored() == expected
 
 
-@pytest.mark.parametrize(
-    ("content", "tried", "advice", "flags", "right"), ASKED.values(), ids=ASKED
-)
-def test_what_it_leaves_open_is_asked(rig, content, tried, advice, flags, right):
-    with pytest.raises(InputError) as refusal:
-        rig.run(content, tried)
-    assert advice in str(refusal.value)
-    assert rig.stored() == []
-    rig.run(content, flags)
-    assert rig.stored() == right
+@pytest.mark.parametrize("case", ASKED)
+def test_what_it_leaves_open_is_asked(rig, case):
+    rig.check_advice(*ASKED[case])
 
 
 @pytest.mark.parametrize(
