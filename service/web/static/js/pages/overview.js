@@ -74,10 +74,10 @@ function firstLimitCell({ forecast, next_action: action }) {
   );
 }
 
-function worstFigureCell(figure) {
+function worstFigureCell(figure, levels) {
   if (!figure) return NONE;
   return [
-    used(figure.pct, 100),
+    used(figure.pct, 100, levels[figure.key]),
     h(
       "small.figure-name",
       figure.label,
@@ -87,7 +87,7 @@ function worstFigureCell(figure) {
 }
 
 function assetRow(asset, alarms) {
-  const { live } = asset;
+  const { live, levels } = asset;
   const reading = (...content) => h("span", { class: live?.stale && "stale" }, content);
   return row(
     { key: asset.id },
@@ -98,9 +98,9 @@ function assetRow(asset, alarms) {
     h("div.next-cell", nextAction(asset)),
     runState(asset),
     alarmCell(asset, alarms),
-    reading(quantity(live?.power_kw, "kw")),
-    reading(quantity(live?.speed_rpm, "rpm")),
-    reading(worstFigureCell(live?.worst_figure)),
+    reading(flag(levels.power_kw, quantity(live?.power_kw, "kw"))),
+    reading(flag(levels.speed_rpm, quantity(live?.speed_rpm, "rpm"))),
+    reading(worstFigureCell(live?.worst_figure, levels)),
     firstLimitCell(asset),
   );
 }

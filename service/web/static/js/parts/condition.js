@@ -8,7 +8,6 @@ import { sentence } from "../core/widgets.js";
 export const towardsLimit = ({ measure }) => (measure === "thickness" ? -1 : 1);
 /** Its null dates promise nothing: it has no forecast until it is measured. */
 export const isUndated = ({ rests_on: restsOn }) => restsOn === "too-few-readings";
-const isUnmeasured = ({ rests_on: restsOn }) => ["assumed", "siblings"].includes(restsOn);
 export const dueText = (part) =>
   isUndated(part)
     ? "no date yet"
@@ -29,16 +28,14 @@ export function conditionOf(part) {
   const limit = measured ? part.limit_mm : 100;
   // In a forecast, a null is a size too large to write down.
   const value = now.p50 ?? (isUndated(part) ? NaN : Infinity);
-  const reaches = (level) => towardsLimit(part) * (value - level) >= 0;
   const range = `${bare(now.p05, key, measured ? 3 : 2)} to ${quantity(now.p95, key, measured ? 3 : 2)}`;
-  const worst = isUnmeasured(part) ? "warning" : "critical";
   return {
     key,
     limit,
     name: measured ? sentence(part.measure) : "Life used",
     value: now.p50,
     share: shareOf(part, value, limit),
-    level: reaches(limit) ? worst : part.warn_mm && reaches(part.warn_mm) ? "warning" : null,
+    level: part.level,
     text: quantity(now.p50, key, measured ? 3 : 2),
     range: part.band.length ? range : NONE,
   };

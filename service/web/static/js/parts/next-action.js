@@ -15,9 +15,9 @@ const WITHOUT_WORK = {
 /** What a date rests on, and the like, in a few words each. */
 export const tags = (words = []) => words.filter(Boolean).map((text) => [" ", h("span.tag", text)]);
 
-/** A forecast's median, and never without its range. */
-export const limitCell = (due, assumes) => [
-  h("span.whole", { class: !due.p50 && "quiet" }, limitDate(due)),
+/** A forecast's median, and never without its range. `level` is that of an alarm on it. */
+export const limitCell = (due, assumes, level) => [
+  h("span.whole", { class: !due.p50 && "quiet" }, flag(level, limitDate(due))),
   tags(assumes),
   namedRange(due) && small(namedRange(due)),
 ];
