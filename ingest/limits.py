@@ -1,4 +1,4 @@
-"""How large a message may be. Each limit is far above real use; docs/mqtt.md lists them."""
+"""How large a message or a photo may be. docs/mqtt.md and docs/api.md list the limits."""
 
 from typing import Final
 
@@ -10,6 +10,9 @@ MOST_BATCH_LENGTH: Final = 100_000
 MOST_TAG_LENGTH: Final = 1000
 MOST_AUTHOR_LENGTH: Final = 200
 MOST_NOTE_LENGTH: Final = 2000
+MOST_PHOTO_BYTES: Final = 5 * 2**20
+# A small file can unpack to a picture that no browser can hold.
+MOST_PHOTO_PIXELS: Final = 50 * 10**6
 # Topics, Sparkplug nodes and Siemens connectors remembered at once; the oldest is forgotten.
 MOST_REMEMBERED: Final = 20_000
 EXCERPT_LENGTH: Final = 300

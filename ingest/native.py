@@ -13,7 +13,7 @@ from ..config.plant import Asset
 from ..models.errors import InputError
 from ..store.entries import Batch, Reading, Record, Reject
 from .limits import MOST_BATCH_LENGTH
-from .native_records import Fields, field, inspections_in, replacements_in
+from .native_records import Fields, field, inspections_in, remark_in, replacements_in
 from .payload import TOO_LONG, excerpt, parse_json, shown
 from .screening import (
     EARLIEST_TELEMETRY_MS,
@@ -145,6 +145,20 @@ def read_inspections(
 ) -> None:
     """`author` stands for entries that name none."""
     _read(inspections_in, asset, document, received_ms, batch, source, zone, author, replayed)
+
+
+def read_round(
+    asset: Asset, document: object, received_ms: int, batch: Batch, zone: tzinfo, author: str
+) -> None:
+    """Inspections by HTTP, among which may be remarks on positions that were not measured."""
+
+    def entries_in(asset: Asset, item: Fields, ts_s: float, author: str) -> list[Record]:
+        if item.get("measured") is not False:
+            return inspections_in(asset, item, ts_s, author)
+        batch.remarks.append(remark_in(asset, item, ts_s, author))
+        return []
+
+    _read(entries_in, asset, document, received_ms, batch, "http", zone, author, False)
 
 
 def read_replacements(

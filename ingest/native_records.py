@@ -10,7 +10,7 @@ from ..config.units import parse_quantity
 from ..models.errors import InputError
 from ..models.history import Inspection, Measure, Replacement, Total
 from ..models.mechanisms.wear import Wear
-from ..store.entries import Record
+from ..store.entries import Record, Remark
 from .limits import MOST_AUTHOR_LENGTH, MOST_NOTE_LENGTH
 from .payload import shown
 from .screening import check_measurement, finite_number
@@ -77,6 +77,18 @@ def inspections_in(asset: Asset, item: Fields, ts_s: float, author: str) -> list
             raise InputError(f"{asset.id} has nothing to measure", "position")
         raise InputError(f"no measurement; send one of {', '.join(keys)}", keys[0])
     return records
+
+
+def remark_in(asset: Asset, item: Fields, ts_s: float, author: str) -> Remark:
+    """An object with `"measured": false`, which has a position and no reading."""
+    sizes = [f"{measure}_{unit}" for measure in _MEASURES for unit in _UNIT_M]
+    if key := _one_of(item, [*sizes, "crack_found"]):
+        raise InputError("measured is false; leave out one of the two", key)
+    known = list(dict.fromkeys(p for at in asset.machine.inspected.values() for p in at))
+    if not known:
+        raise InputError(f"{asset.id} has nothing to measure", "position")
+    position = _position(asset, item.get("position"), known, "position")
+    return Remark(asset.id, round(ts_s * 1000), position, *_author_and_note(item, author))
 
 
 def replacements_in(asset: Asset, item: Fields, ts_s: float, author: str) -> list[Record]:

@@ -38,6 +38,25 @@ class Record(NamedTuple):
     material: str = ""
 
 
+class Remark(NamedTuple):
+    """Of a position that got no new reading. The `note` is empty if a photo says it all."""
+
+    asset: str
+    ts_ms: int
+    position: str
+    author: str
+    note: str
+
+
+class Photo(NamedTuple):
+    """A picture file, with what its own bytes say of it."""
+
+    media_type: str
+    width_px: int
+    height_px: int
+    body: bytes
+
+
 class Reject(NamedTuple):
     """Something set aside. `source` is the topic, route or file; `payload` is an excerpt."""
 
@@ -71,3 +90,4 @@ class Batch:
     refused: list[tuple[int, str, str]] = field(default_factory=list)
     more_keys: dict[str, dict[str, object]] = field(default_factory=dict)
     told_once: set[Reject] = field(default_factory=set)
+    remarks: list[Remark] = field(default_factory=list)

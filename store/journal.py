@@ -10,12 +10,14 @@ from .intake_memory import IntakeMemory
 from .ledger import Ledger
 from .outbox import Outbox
 from .past_plans import PastPlans
+from .photos import Photos
 from .pins import Pins
 from .readings import ReadingStore
 from .readings.upgrade import pack_old_readings
 from .records import Records
 from .rejects import RejectStore
 from .releases import Releases
+from .remarks import Remarks
 from .stock import Stock
 from .tokens import Tokens
 from .voided_signals import VoidedSignals
@@ -36,6 +38,8 @@ class Journal:
         self.readings = ReadingStore(self.database)
         self.ledger = Ledger(self.database, self.readings)
         self.records = Records(self.database)
+        self.remarks = Remarks(self.database, self.records)
+        self.photos = Photos(self.database)
         self.imports = Imports(self.database, self.readings, self.records)
         self.voided_signals = VoidedSignals(self.database, self.readings, self.imports)
         self.rejects = RejectStore(self.database)

@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from ..models.errors import NotFoundError
+from ..models.errors import InputError, NotFoundError
 from ..models.history import Inspection, Replacement
 from .database import Database
 from .entries import Record
@@ -103,17 +103,27 @@ class Records:
         self.namings: dict[str, Naming] = {}
 
     def is_stored(self, record: Record, *, or_voided: bool = False) -> bool:
-        """One with only a date is the same as an equal entry at any time of that day."""
+        return self.find(record, -(2**62) if or_voided else None) is not None
+
+    def find(self, record: Record, entered_since_ms: int | None = None) -> tuple[int, str] | None:
+        """The id and note of an equal one that stands, or that was entered since then and voided.
+
+        One with only a date is the same as an equal entry at any time of that day.
+        """
         ts_ms = round(record.entry.ts_s * 1000)
         rows = self._database.query(
-            "SELECT kind, entry FROM records r LEFT JOIN voids ON record = r.id"
-            " WHERE asset = ? AND r.ts_ms >= ? AND r.ts_ms < ? AND (? OR record IS NULL)",
+            "SELECT r.id, note, kind, entry FROM records r LEFT JOIN voids ON record = r.id"
+            " WHERE asset = ? AND r.ts_ms >= ? AND r.ts_ms < ?"
+            " AND (record IS NULL OR entered_ms >= ?) ORDER BY record IS NULL DESC, r.id DESC",
             self._database.asset_keys[record.asset],
             *(record.day_ms or (ts_ms, ts_ms + 1)),
-            or_voided,
+            entered_since_ms,
         )
         wanted, named = _text(record.entry), self.namings.get(record.asset, str)
-        return any(_text_today(kind, text, named) == wanted for kind, text in rows)
+        for record_id, note, kind, text in rows:
+            if _text_today(kind, text, named) == wanted:
+                return record_id, note
+        return None
 
     def add(
         self,
@@ -148,11 +158,17 @@ class Records:
                 self._database.revise(asset)
         return ids
 
-    def void(self, asset: str, record_id: int, void: Void) -> None:
-        """Voiding a second time changes nothing."""
+    def void(self, asset: str, record_id: int, void: Void, corrected_by: int | None = None) -> None:
+        """Voiding a second time changes nothing. `corrected_by` was entered in its place."""
         with self._database.write() as db:
             self._check_owner(asset, record_id)
-            db.execute("INSERT OR IGNORE INTO voids VALUES (NULL, ?, ?, ?, ?)", (record_id, *void))
+            voiding = "INSERT OR IGNORE INTO voids VALUES (NULL, ?, ?, ?, ?)"
+            if db.execute(voiding, (record_id, *void)).rowcount and corrected_by is not None:
+                self._check_owner(asset, corrected_by)
+                # So no chain of corrections can lead back to its start.
+                if self._database.value("SELECT 1 FROM voids WHERE record = ?", corrected_by):
+                    raise InputError("name another record, which is not voided", "corrected_by")
+                db.execute("INSERT INTO corrections VALUES (?, ?)", (record_id, corrected_by))
             self._database.revise(asset)
 
     def confirm(self, asset: str, record_id: int, confirmation: Confirmation) -> None:

@@ -25,6 +25,9 @@ _POSITIONS = (
     f" count(*) FROM records WHERE {_STANDING} GROUP BY asset, 2, 3"
 )
 
+_KEYED_BY_ASSET = (
+    "records", "remarks", "imports", "pins", "releases", "past_forecasts", "voided_spans",
+)  # fmt: skip
 _NAMED_AFTER_ASSETS = (
     ("pins", "job", "."),
     ("releases", "job", "."),
@@ -72,7 +75,10 @@ def carry_over(journal: Journal, old_id: str, new_id: str) -> None:
     database, readings = journal.database, journal.readings
     old, new = database.asset_keys[old_id], database.asset_keys[new_id]
     with database.write() as db:
-        has_records = database.value("SELECT 1 FROM records WHERE asset = ?", old)
+        has_records = database.value(
+            "SELECT 1 FROM records WHERE asset = ?1 UNION SELECT 1 FROM remarks WHERE asset = ?1",
+            old,
+        )
         both_pruned = pruned_ms(database, old_id) and pruned_ms(database, new_id)
         if not (has_records or (readings.span_ms(old_id) and not both_pruned)):
             return
@@ -88,7 +94,7 @@ def carry_over(journal: Journal, old_id: str, new_id: str) -> None:
             readings.drop(source_id, -END_MS, END_MS)
             for table in ("ledger", "signal_levels", "unsettled", "unsent"):
                 db.execute(f"DELETE FROM {table} WHERE asset = ?", (source,))
-        for table in ("records", "imports", "pins", "releases", "past_forecasts", "voided_spans"):
+        for table in _KEYED_BY_ASSET:
             db.execute(f"UPDATE {table} SET asset = ? WHERE asset = ?", (target, source))
         db.execute("DELETE FROM forecasts WHERE asset IN (?, ?)", (old, new))
         # The ids of jobs, and of an asset's own spares, begin with the asset's.

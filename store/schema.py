@@ -228,4 +228,29 @@ MIGRATIONS = (
     -- The causes of the queries that were answered, as a JSON list. Null stands for any cause.
     ALTER TABLE confirmations ADD COLUMN causes TEXT;
     """,
+    """
+    -- What was said of a position that got no new reading (`remarks.py`).
+    CREATE TABLE remarks (
+        id INTEGER PRIMARY KEY, asset INTEGER NOT NULL, ts_ms INTEGER NOT NULL,
+        position TEXT NOT NULL, author TEXT NOT NULL, note TEXT NOT NULL,
+        entered_ms INTEGER NOT NULL, voided_by TEXT, void_reason TEXT, voided_ms INTEGER
+    );
+    CREATE INDEX remarks_by_time ON remarks (asset, ts_ms);
+
+    -- Each is of a record or of a remark. `body` comes last, so that a listing need not read it.
+    CREATE TABLE photos (
+        id INTEGER PRIMARY KEY, record INTEGER REFERENCES records,
+        remark INTEGER REFERENCES remarks, sha256 TEXT NOT NULL, media_type TEXT NOT NULL,
+        width_px INTEGER NOT NULL, height_px INTEGER NOT NULL, author TEXT NOT NULL,
+        entered_ms INTEGER NOT NULL, body BLOB NOT NULL
+    );
+    CREATE INDEX photos_by_record ON photos (record);
+    CREATE INDEX photos_by_remark ON photos (remark);
+
+    -- A voided record, and the one that was entered in its place.
+    CREATE TABLE corrections (
+        record INTEGER PRIMARY KEY REFERENCES records,
+        corrected_by INTEGER NOT NULL REFERENCES records
+    );
+    """,
 )

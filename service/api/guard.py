@@ -1,6 +1,7 @@
 """Checks that come before any route: the Host header, cross-site requests, and size."""
 
 import ipaddress
+import math
 import socket
 from collections.abc import Iterable
 from urllib.parse import urlsplit
@@ -10,7 +11,7 @@ from starlette.exceptions import HTTPException
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from ...ingest.limits import MOST_PAYLOAD_BYTES
+from ...ingest.limits import MOST_PAYLOAD_BYTES, MOST_PHOTO_BYTES
 from ..runtime.settings import is_loopback
 from .problems import problem
 
@@ -23,6 +24,15 @@ _HEADERS = {
     "Referrer-Policy": "same-origin",
 }
 _TOO_LARGE = f"the request is larger than {MOST_PAYLOAD_BYTES // 2**20} MiB; send it in parts"
+_PHOTO_TOO_LARGE = f"a photo may be {MOST_PHOTO_BYTES // 2**20} MiB at most; make this one smaller"
+
+
+def _limit(path: str) -> tuple[float, str]:
+    """The most bytes that a request's body may have, and what to say of a larger one."""
+    if path.endswith("/photos"):
+        return MOST_PHOTO_BYTES, _PHOTO_TOO_LARGE
+    # File uploads stream to disk, under a limit of their own.
+    return math.inf if path.endswith("/imports") else MOST_PAYLOAD_BYTES, _TOO_LARGE
 
 
 class Guard:
@@ -38,15 +48,14 @@ class Guard:
         if scope["type"] != "http":
             await self._app(scope, receive, send)
             return
-        # File uploads stream to disk, under a limit of their own.
-        limited, received = not scope["path"].endswith("/imports"), 0
+        (most_bytes, too_large), received = _limit(scope["path"]), 0
 
         async def counted() -> Message:
             nonlocal received
             message = await receive()
             received += len(message.get("body", b""))
-            if limited and received > MOST_PAYLOAD_BYTES:
-                raise HTTPException(413, _TOO_LARGE)
+            if received > most_bytes:
+                raise HTTPException(413, too_large)
             return message
 
         async def with_headers(message: Message) -> None:
@@ -56,10 +65,10 @@ class Guard:
                 headers.setdefault("Cache-Control", "no-cache")
             await send(message)
 
-        refusal = self._refusal(scope, limited)
+        refusal = self._refusal(scope)
         await (refusal or self._app)(scope, counted, with_headers)
 
-    def _refusal(self, scope: Scope, limited: bool) -> Response | None:
+    def _refusal(self, scope: Scope) -> Response | None:
         method, headers = scope["method"], Headers(scope=scope)
         host = headers.get("host", "").lower()
         if not self._is_ours(host):
@@ -73,8 +82,9 @@ class Guard:
             ):
                 return problem(403, "a request from another site may not change anything")
         length = headers.get("content-length", "0")
-        if limited and length.isdecimal() and int(length) > MOST_PAYLOAD_BYTES:
-            return problem(413, _TOO_LARGE)
+        most_bytes, too_large = _limit(scope["path"])
+        if length.isdecimal() and int(length) > most_bytes:
+            return problem(413, too_large)
         return None
 
     def _is_ours(self, host: str) -> bool:

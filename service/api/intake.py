@@ -2,16 +2,17 @@
 
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, Request
+from fastapi import APIRouter, Depends, Query, Request
 from pydantic import BaseModel, Field
 
-from ...ingest.native import parse_json, read_inspections, read_replacements, read_telemetry
+from ...ingest.native import parse_json, read_replacements, read_round, read_telemetry
 from ...ingest.screening import ArrivalClock
 from ...ingest.undeclared import line_to_add, undeclared_keys
-from ...models.history import Replacement
-from ...store.entries import Batch
+from ...models.history import Inspection, Replacement
+from ...store.entries import Batch, Record, Remark
 from ...store.tokens import Holder
 from ..runtime.service import Service
+from ..times import Moment, to_ms
 from .access import KnownAsset, Operator, Running, author_of
 from .problems import Fault, RefusedError
 from .record_views import QueryView
@@ -35,6 +36,11 @@ class Recorded(BaseModel):
     queried: list[NewQuery] = Field(description="Stored, but easing nothing until confirmed.")
 
 
+class RoundRecorded(Recorded):
+    records: list[int] = Field(description="The id of each reading sent, whether new or not.")
+    remarks: list[int] = Field(description='The same for each entry with `"measured": false`.')
+
+
 class Renewed(Recorded):
     renewed: list[str] = Field(description="Every position named; each starts a new life.")
 
@@ -44,6 +50,10 @@ async def _body(request: Request) -> bytes:
 
 
 Body = Annotated[bytes, Depends(_body)]
+FirstSent = Annotated[
+    Moment | None,
+    Query(description="For a repeat: what was stored since then and voided is not stored again."),
+]
 
 
 def _described(example: dict[str, Any]) -> dict[str, Any]:
@@ -96,13 +106,40 @@ def post_readings(
 
 
 @router.post("/assets/{asset_id}/inspections", openapi_extra=INSPECTION_BODY)
-def post_inspections(who: Operator, asset: KnownAsset, body: Body, service: Running) -> Recorded:
-    """One inspection, or a round as a list, stored whole or not at all. The forecast follows."""
-    batch, site = Batch(), service.site
-    read_inspections(
-        asset, parse_json(body), site.now_ms(), batch, "http", site.plant.zone, who.name
+def post_inspections(
+    who: Operator, asset: KnownAsset, body: Body, service: Running, first_sent: FirstSent = None
+) -> RoundRecorded:
+    """One inspection, or a round as a list, stored whole or not at all. The forecast follows.
+
+    An entry with `"measured": false` is a remark on a position that has no reading.
+    """
+    sent, site = Batch(), service.site
+    read_round(asset, parse_json(body), site.now_ms(), sent, site.plant.zone, who.name)
+    refuse_faults(sent)
+    records, remarks = site.journal.records, site.journal.remarks
+    since_ms, new = to_ms(first_sent) if first_sent else None, Batch(remarks=list(sent.remarks))
+    for record in sent.records:
+        if (found := records.find(record, since_ms)) is None:
+            new.records.append(record)
+        elif record.note not in found[1]:
+            # The reading is on record already, but what is now said of it is not.
+            new.remarks.append(_note_as_remark(record))
+    new.remarks = [remark for remark in new.remarks if remarks.find(remark, since_ms) is None]
+    recorded = _record(service, who, asset.id, new)
+    recorded.already_stored = len(sent.records) - len(recorded.ids)
+    # From any time, for one may have been voided in this very moment.
+    return RoundRecorded(
+        **dict(recorded),
+        records=[same[0] for record in sent.records if (same := records.find(record, 0))],
+        remarks=[number for remark in sent.remarks if (number := remarks.find(remark, 0))],
     )
-    return _record(service, who, batch)
+
+
+def _note_as_remark(record: Record) -> Remark:
+    entry = record.entry
+    assert isinstance(entry, Inspection)
+    ts_ms = round(entry.ts_s * 1000)
+    return Remark(record.asset, ts_ms, entry.position, record.author, record.note)
 
 
 @router.post("/assets/{asset_id}/replacements", openapi_extra=REPLACEMENT_BODY)
@@ -112,17 +149,17 @@ def post_replacements(who: Operator, asset: KnownAsset, body: Body, service: Run
     read_replacements(
         asset, parse_json(body), site.now_ms(), batch, "http", site.plant.zone, who.name
     )
-    recorded = _record(service, who, batch)
+    refuse_faults(batch)
+    recorded = _record(service, who, asset.id, batch)
     entries = (record.entry for record in batch.records)
     named = {p for e in entries if isinstance(e, Replacement) for p in e.positions}
     return Renewed(**dict(recorded), renewed=[p for p in asset.replaceable if p in named])
 
 
-def _record(service: Service, who: Holder, batch: Batch) -> Recorded:
-    refuse_faults(batch)
-    asset_id = batch.records[0].asset
+def _record(service: Service, who: Holder, asset_id: str, batch: Batch) -> Recorded:
     before = service.site.review(asset_id).queries
     batch.records = [r._replace(author=author_of(who, r.author)) for r in batch.records]
+    batch.remarks = [r._replace(author=author_of(who, r.author)) for r in batch.remarks]
     ids = service.monitor.commit(batch, redelivered=False)
     service.forecaster.refresh(asset_id)
     queried = [

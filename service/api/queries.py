@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query
 from pydantic import BaseModel, ConfigDict, Field
 
 from ...config.plant import Asset
-from ...ingest.native import parse_json, read_inspections, read_replacements
+from ...ingest.native import parse_json, read_replacements, read_round
 from ...models.plausibility import Cause
 from ...store.entries import Batch
 from ...store.records import Confirmation
@@ -74,11 +74,14 @@ def list_queries(
         if record.id in review.queries
     ]
     found.sort(key=lambda pair: (-pair[1].entry.ts_s, pair[1].id))
+    albums = {name: site.journal.photos.of(name) for name in {pair[0] for pair in found[:limit]}}
     return Queries(
         total=sum(len(review.queries) for review in reviews.values()),
         by_asset={name: len(review.queries) for name, review in reviews.items() if review.queries},
         queries=[
-            QueriedRecord(asset=asset_id, record=view_of(record, reviews[asset_id]))
+            QueriedRecord(
+                asset=asset_id, record=view_of(record, reviews[asset_id], albums[asset_id])
+            )
             for asset_id, record in found[:limit]
         ],
     )
@@ -119,7 +122,7 @@ def check_inspections(
 ) -> Doubts:
     """What would be queried if these were entered. Nothing is stored."""
     batch, site = Batch(), service.site
-    read_inspections(asset, parse_json(body), site.now_ms(), batch, "http", site.plant.zone, "")
+    read_round(asset, parse_json(body), site.now_ms(), batch, site.plant.zone, "")
     return _doubts(site, asset, batch, without)
 
 

@@ -7,7 +7,9 @@ from pydantic import BaseModel, Field
 
 from ...models.history import Measure, Replacement
 from ...models.plausibility import Cause, Review
-from ...store.records import StoredRecord
+from ...store.photos import Album, StoredPhoto
+from ...store.records import StoredRecord, Void
+from ...store.remarks import StoredRemark
 from ..times import from_ms, from_s
 
 
@@ -26,6 +28,30 @@ class VoidView(BaseModel):
     ts: datetime
     author: str
     reason: str
+
+
+class PhotoView(BaseModel):
+    id: int = Field(description="The file is at `/assets/{asset_id}/photos/{id}`.")
+    media_type: str
+    width_px: int
+    height_px: int
+    size_bytes: int
+    sha256: str
+    author: str
+    entered: datetime
+
+
+class RemarkView(BaseModel):
+    """Of a position that got no new reading."""
+
+    id: int
+    ts: datetime
+    entered: datetime
+    position: str
+    author: str
+    note: str
+    void: VoidView | None
+    photos: list[PhotoView]
 
 
 class RecordView(BaseModel):
@@ -53,6 +79,7 @@ class InspectionView(RecordView):
     counts_at: datetime = Field(
         description="`ts`, unless moved to the right side of a replacement on the same day."
     )
+    photos: list[PhotoView] = Field(description="With those of any record that it corrects.")
 
 
 class ReplacementView(RecordView):
@@ -61,7 +88,7 @@ class ReplacementView(RecordView):
     material: str = Field(description="Of the new parts; may be empty.")
 
 
-def view_of(record: StoredRecord, review: Review) -> InspectionView | ReplacementView:
+def view_of(record: StoredRecord, review: Review, album: Album) -> InspectionView | ReplacementView:
     entry = record.entry
     if isinstance(entry, Replacement):
         return ReplacementView(
@@ -82,12 +109,36 @@ def view_of(record: StoredRecord, review: Review) -> InspectionView | Replacemen
         throughput_t=entry.throughput_t,
         running_h=entry.running_h,
         counts_at=from_s(review.counted_s.get(record.id, entry.ts_s)),
+        photos=[photo_view(photo) for photo in album.get(("record", record.id), [])],
+    )
+
+
+def remark_view(stored: StoredRemark, album: Album) -> RemarkView:
+    return RemarkView(
+        id=stored.id,
+        ts=from_ms(stored.remark.ts_ms),
+        entered=from_ms(stored.entered_ms),
+        position=stored.remark.position,
+        author=stored.remark.author,
+        note=stored.remark.note,
+        void=_void_view(stored.void),
+        photos=[photo_view(photo) for photo in album.get(("remark", stored.id), [])],
+    )
+
+
+def photo_view(photo: StoredPhoto) -> PhotoView:
+    return PhotoView(**photo._asdict(), entered=from_ms(photo.entered_ms))
+
+
+def _void_view(void: Void | None) -> VoidView | None:
+    return (
+        VoidView(ts=from_ms(void.ts_ms), author=void.author, reason=void.reason) if void else None
     )
 
 
 def _common(record: StoredRecord, review: Review) -> dict[str, Any]:
     """The fields of `RecordView`."""
-    void, answer, query = record.void, record.confirmation, review.queries.get(record.id)
+    answer, query = record.confirmation, review.queries.get(record.id)
     return {
         "id": record.id,
         "ts": from_s(record.entry.ts_s),
@@ -95,7 +146,7 @@ def _common(record: StoredRecord, review: Review) -> dict[str, Any]:
         "author": record.author,
         "note": record.note,
         "import_id": record.import_id,
-        "void": void and VoidView(ts=from_ms(void.ts_ms), author=void.author, reason=void.reason),
+        "void": _void_view(record.void),
         "query": query and QueryView(cause=query.cause, text=query.text),
         "confirmed": answer
         and ConfirmationView(ts=from_ms(answer.ts_ms), author=answer.author, note=answer.note),

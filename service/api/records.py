@@ -10,13 +10,14 @@ from ...store.records import Void
 from ...store.rejects import MOST_KEPT
 from ..times import Moment, from_ms, to_ms
 from .access import KnownAsset, Planner, RowId, Running, Viewer, author_of
-from .record_views import InspectionView, ReplacementView, view_of
+from .record_views import InspectionView, RemarkView, ReplacementView, remark_view, view_of
 
 router = APIRouter(tags=["records"])
 
 
 class Inspections(BaseModel):
     inspections: list[InspectionView]
+    remarks: list[RemarkView] = Field(description="On positions that got no new reading.")
 
 
 class Replacements(BaseModel):
@@ -28,6 +29,12 @@ class Correction(BaseModel):
 
     reason: Annotated[str, Field(min_length=1, max_length=2000)]
     author: Annotated[str, Field(max_length=200)] = ""
+
+
+class RecordCorrection(Correction):
+    corrected_by: int | None = Field(
+        None, ge=1, le=2**53, description="The record entered in its place, which gets its photos."
+    )
 
 
 class RejectView(BaseModel):
@@ -52,27 +59,41 @@ def list_inspections(
     start: Annotated[Moment | None, Query(alias="from")] = None,
 ) -> Inspections:
     """Oldest first; with `voided`, the corrected ones too."""
-    store, review = service.site.journal.records, service.site.review(asset.id)
-    records = store.of(asset.id, to_ms(start)) if start else store.of(asset.id)
-    views = (view_of(record, review) for record in records if voided or not record.void)
-    return Inspections(inspections=[view for view in views if isinstance(view, InspectionView)])
+    journal, review = service.site.journal, service.site.review(asset.id)
+    since = [to_ms(start)] if start else []
+    records, remarks = journal.records.of(asset.id, *since), journal.remarks.of(asset.id, *since)
+    album = journal.photos.of(asset.id)
+    views = (view_of(record, review, album) for record in records if voided or not record.void)
+    return Inspections(
+        inspections=[view for view in views if isinstance(view, InspectionView)],
+        remarks=[remark_view(remark, album) for remark in remarks if voided or not remark.void],
+    )
 
 
 @router.get("/assets/{asset_id}/replacements")
 def list_replacements(asset: KnownAsset, service: Running, voided: bool = False) -> Replacements:
     records, review = service.site.journal.records.of(asset.id), service.site.review(asset.id)
-    views = (view_of(record, review) for record in records if voided or not record.void)
+    views = (view_of(record, review, {}) for record in records if voided or not record.void)
     return Replacements(replacements=[view for view in views if isinstance(view, ReplacementView)])
 
 
 @router.post("/assets/{asset_id}/records/{record_id}/void", status_code=204)
 def void_record(
-    who: Planner, asset: KnownAsset, record_id: RowId, body: Correction, service: Running
+    who: Planner, asset: KnownAsset, record_id: RowId, body: RecordCorrection, service: Running
 ) -> None:
     """Take a wrong inspection or replacement out of the forecast. It stays on record."""
     void = Void(author_of(who, body.author), body.reason, service.site.now_ms())
-    service.site.journal.records.void(asset.id, record_id, void)
+    service.site.journal.records.void(asset.id, record_id, void, body.corrected_by)
     service.forecaster.current(asset.id)
+
+
+@router.post("/assets/{asset_id}/remarks/{remark_id}/void", status_code=204)
+def void_remark(
+    who: Planner, asset: KnownAsset, remark_id: RowId, body: Correction, service: Running
+) -> None:
+    """Take a wrong remark out of the table of rounds. It stays on record, with its photos."""
+    void = Void(author_of(who, body.author), body.reason, service.site.now_ms())
+    service.site.journal.remarks.void(asset.id, remark_id, void)
 
 
 @router.get("/rejects")

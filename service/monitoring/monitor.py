@@ -84,6 +84,7 @@ class Monitor:
             with self._board.saving():
                 journal.readings.add(batch.readings)
                 ids = journal.records.add(batch.records, now_ms, redelivered=redelivered)
+                journal.remarks.add(batch.remarks, now_ms)
                 journal.rejects.add([r for r in batch.rejects if r not in batch.told_once], now_ms)
                 journal.intake_memory.save(batch.remembered)
                 self._undeclared.list_new(batch.more_keys, now_ms)
