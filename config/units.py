@@ -38,7 +38,7 @@ def _registry() -> Any:
 
 
 def _spelled_for_pint(unit: str) -> str:
-    text = unit.strip().replace("²", "^2").replace("³", "^3").replace("**", "^")
+    text = unit.strip().replace("²", "^2").replace("³", "^3").replace("⁴", "^4").replace("**", "^")
     text = re.sub(r"(?:\s*\*?\s*)(?:√|sqrt)\(?([A-Za-z]+)\)?", r"*\1^0.5", text)
     text = re.sub(r"(?<=[A-Za-z])(\d)\b", r"^\1", text)
     text = re.sub(r"\s*/\s*", "/", text)

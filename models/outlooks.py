@@ -35,7 +35,7 @@ def _on_trend(
     weighted = replace(duty, per_day=duty.per_day.scaled(factor))
     text = (
         "telemetry began lighter than the plant file's duty, to which earlier readings are fitted; "
-        f"so it counts {factor:.2g} times, and their trend goes on"
+        f"so it counts {factor:,.1f} times, and their trend goes on"
     )
     return [
         replace(

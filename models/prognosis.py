@@ -34,7 +34,7 @@ class Interval(NamedTuple):
 
 
 class Caveat(NamedTuple):
-    """Something that a reader must see beside a result."""
+    """Something that a reader must see beside a result. It is metric, and keys are in backticks."""
 
     kind: Literal["assumed", "estimated", "out-of-range"]
     text: str
@@ -51,7 +51,8 @@ class Outlook:
     A part that `needs` keys of the plant file has no forecast, nor has one that is `undated` for
     want of readings. `siblings` are the positions whose readings were fitted together, and
     `learned_from` the other machines whose readings joined them. An `inferred` position belongs to
-    a part of the plant's own, and has never had its wear measured.
+    a part of the plant's own, and has never had its wear measured. `basis` has the formula, whose
+    `symbols` are explained, and `in_words` says the same without one. All three are metric.
     """
 
     part: str
@@ -73,6 +74,8 @@ class Outlook:
     siblings: tuple[str, ...] = ()
     learned_from: tuple[str, ...] = ()
     inferred: bool = False
+    in_words: tuple[str, ...] = ()
+    symbols: str = ""
 
 
 class Measured(NamedTuple):

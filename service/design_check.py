@@ -61,7 +61,7 @@ class PlantCheck(BaseModel):
     assets: list[DesignCheck]
 
 
-def design_check(asset: Asset) -> DesignCheck:
+def design_check(asset: Asset, units: str = "metric") -> DesignCheck:
     machine, config, drive = asset.machine, asset.config, asset.machine.drive
     loads = Loads(drive.design_torque_nm, drive.design_speed_rad_s)
     values = list(zip(machine.figures, machine.evaluate(loads), strict=True))
@@ -90,5 +90,5 @@ def design_check(asset: Asset) -> DesignCheck:
         torque_nm=of_drive(drive.design_torque_nm),
         passes=all(figure.passes is not False for figure in figures),
         figures=figures,
-        caveats=[Note.of(caveat) for caveat in caveats],
+        caveats=[Note.of(caveat, units) for caveat in caveats],
     )

@@ -81,7 +81,7 @@ class ContactorSection(AssetSection):
         def caveats(loads: Loads) -> list[Caveat]:
             if loads.load_n < lightest_n:
                 text = "the load cell shows far less than the clean rotor weighs, and is not used; "
-                text += "check load_cell and load_kn"
+                text += "check `load_cell` and `load_kn`"
                 return [Caveat("out-of-range", text)]
             if not math.isnan(loads.load_n):
                 return []

@@ -69,7 +69,7 @@ class CrackSection(Section):
             low, high = GURNEY_YIELD_PA
             c, m = gurney_constants(min(max(material.yield_strength, low), high))
             if not low <= material.yield_strength <= high:
-                text = f"Gurney's constants are for steels; give {material.name} paris_c, paris_m"
+                text = f"cracks are grown as in steel; give {material.name} `paris_c`, `paris_m`"
                 caveats.append(Caveat("out-of-range", text))
         if not (material.toughness_pa_sqrt_m or self.limit_size):
             text = f"{material.name} has no toughness, so a crack may grow through the wall"

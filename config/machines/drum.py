@@ -80,10 +80,10 @@ class DrumSection(AssetSection):
                 text = "no pressure signal: the nip pressure is taken to follow the torque"
                 found.append(Caveat("assumed", text))
             elif abs(loads.pressure_pa) < NOTHING * pressure_per_nm * loads.torque_nm:
-                text = "pressure_mpa reads nothing under load, so it is taken to follow the torque"
+                text = "the pressure reads nothing under load, so it is taken to follow the torque"
                 found.append(Caveat("estimated", text))
             if evaluate(loads)[-1] > steel.yield_strength:
-                text = "the ligaments yield, so elastic stress and Paris's law no longer hold"
+                text = "the ligaments yield, so the stress and the crack's growth are not reliable"
                 found.append(Caveat("out-of-range", text))
             return found
 

@@ -224,7 +224,7 @@ class MixerSection(AssetSection):
         speed = loads.speed_rad_s
         too_slow = self.drive.model().turning(speed) and speed < (self.min_speed or 0.0)
         if too_slow or speed > (self.max_speed or math.inf):
-            text = f"{speed / RAD_S_PER_RPM:.0f} rpm is outside min_speed to max_speed"
+            text = f"{speed / RAD_S_PER_RPM:.0f} rpm is outside `min_speed` to `max_speed`"
             return [Caveat("out-of-range", text)]
         return []
 

@@ -55,11 +55,14 @@ class Bearing:
         load_n = float(future.load_n(loads))
         caveats = (*future.caveats(loads), *age_caveats(history, start_s, usage))
         if load_n > HEAVIEST_LOAD_RATIO * future.rating_n:
-            text = "the load is over half the bearing's rating, where L10 no longer holds"
+            text = (
+                "the load is over half the bearing's rating, where its rated life no longer holds"
+            )
             caveats += (Caveat("out-of-range", text),)
         # At the design's biofilm, or a what-if on biofilm would move the yardstick with the load.
         design = usual_loads(history.design_day, history)._replace(biofilm_m=np.nan)
         design_load_n = self.load_n(design)
+        median_over_l10 = (np.log(0.5) / np.log(0.9)) ** (1 / self.weibull_shape)
         return Outlook(
             part=position,
             position=position,
@@ -78,6 +81,15 @@ class Bearing:
                 f"^{future.exponent:.3g} = {future._l10(load_n) / 1e6:.3g} million revolutions",
                 f"{l10_used:.1%} of L10 used; Weibull scatter of shape {self.weibull_shape:g}",
             ),
+            in_words=(
+                f"under a load of {load_n / 1e3:,.1f} kN, nine in ten such bearings last "
+                f"{future._l10(load_n) / 1e6:,.{0 if future._l10(load_n) >= 1e8 else 1}f} "
+                "million revolutions",
+                f"this one has done {100 * l10_used:,.0f} % of that; half of them last "
+                f"{median_over_l10:.1f} times as long",
+            ),
+            symbols="L10 is the life that nine bearings in ten reach, from the load rating over "
+            "the load. The lower the Weibull shape, the more single bearings differ.",
             caveats=caveats,
         )
 

@@ -15,7 +15,7 @@ from ..paris import ParisLaw
 from ..prognosis import DRAWS, Caveat, Interval, Measured, Outlook
 from ..stress_life import UNCHANGED, LifeRatio, Spectrum
 from ..usage import Usage
-from .crack_lives import CrackLife, crack_reading, life_caveats
+from .crack_lives import CrackLife, crack_reading, inspections_in_words, life_caveats
 from .crack_siblings import lent_growth
 from .lent_lives import fitted_together, lenders_of, sibling_basis
 from .linear_damage import band_days, days_until, duty_factors, life_ratios, past_factors
@@ -240,6 +240,8 @@ class Crack:
             warn=future.warn_m,
             band=band,
             basis=(*future._basis(day, len(readings)), *sibling_basis(self.lent)),
+            in_words=(*future._in_words(day, len(readings)), *sibling_basis(self.lent)),
+            symbols=future._symbols(),
             learned_from=lenders_of(self.lent),
             caveats=(
                 *future.caveats,
@@ -275,6 +277,22 @@ class Crack:
         design = self.loading.spectrum(history.design_day, np.array([[1.0, np.nan]]))
         usage = self._past_threshold()._usage(design)
         return usage / float(design.counts.sum()) if usage else 1.0
+
+    def _in_words(self, day: Spectrum, inspections: int) -> tuple[str, ...]:
+        top_pa = self._ranges_pa(day).max(initial=0.0)
+        return (
+            "a crack grows a little with each swing of stress, and ever faster: at twice the size, "
+            f"{2 ** (self.law.m / 2):.1f} times as fast",
+            f"the dates are for {day.counts.sum():,.0f} swings a day, of up to "
+            f"{top_pa / 1e6:,.1f} MPa, until it reaches {self.limit_m * 1e3:.3g} mm",
+            inspections_in_words(inspections),
+        )
+
+    def _symbols(self) -> str:
+        return (
+            "This is Paris's law: a is the crack's size, da/dN its growth in one cycle, and Δσ the "
+            "swing of stress. Under the threshold it does not grow."
+        )
 
     def _basis(self, day: Spectrum, inspections: int) -> tuple[str, ...]:
         law, top_pa = self.law, self._ranges_pa(day).max(initial=0.0)

@@ -28,6 +28,10 @@ def crack_reading(inspection: Inspection, usage: float, sizing_error_m: float) -
     return Observation(usage, limit_m, below=True, inspection=inspection.ts_s)
 
 
+def inspections_in_words(count: int) -> str:
+    return f"it rests on {count or 'no'} inspection{'s' * (count != 1)} of this part for cracks"
+
+
 def life_caveats(life: CrackLife, initial_m: float, limit_m: float) -> Iterator[Caveat]:
     if life.stepped_back:
         yield STEPPED_BACK

@@ -65,7 +65,8 @@ class Fatigue:
             *age_caveats(history, start_s, usage),
         )
         if max(peak, future.curve.relative_amplitudes(day).max(initial=0.0)) > self._low_cycle:
-            text = f"some cycles allow a life under {LOW_CYCLE_LIFE:,.0f}, outside the S-N curve"
+            text = f"some loads would break it in under {LOW_CYCLE_LIFE:,.0f} cycles, "
+            text += "where the fatigue curve does not hold"
             caveats += (Caveat("out-of-range", text),)
         return Outlook(
             part=f"{position}-fatigue",
@@ -80,6 +81,9 @@ class Fatigue:
             limit=1.0,
             band=linear_band(start_s, history.now_s, used, per_day),
             basis=future._basis(past, day),
+            in_words=future._in_words(past, day),
+            symbols="N is the number of cycles that the part lasts at one amplitude, which is half "
+            "the swing of stress. Miner's sum adds 1/N for each cycle, and the life ends at 1.",
             caveats=caveats,
         )
 
@@ -105,6 +109,18 @@ class Fatigue:
             / self.curve.cycles
             / self._strengths(position) ** self.curve.slope
             / life_ratios(self.life_ratio)
+        )
+
+    def _in_words(self, past: Spectrum, day: Spectrum) -> tuple[str, ...]:
+        curve, top_pa = self.curve, day.amplitude_pa.max(initial=0.0)
+        small = "do no harm while all stay under that" if curve.endurance_limit else "count too"
+        return (
+            "each swing of stress uses up a little of its life, and one twice as large uses "
+            f"{2**curve.slope:,.0f} times as much",
+            f"it is rated for {curve.cycles:,.0f} swings of {curve.strength_pa / 1e6:,.1f} MPa "
+            f"each way; smaller ones {small}",
+            f"it has had {past.counts.sum():,.0f} so far; the dates are for "
+            f"{day.counts.sum():,.0f} a day, of up to {top_pa / 1e6:,.1f} MPa each way",
         )
 
     def _basis(self, past: Spectrum, day: Spectrum) -> tuple[str, ...]:

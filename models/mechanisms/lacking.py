@@ -18,7 +18,8 @@ class UnknownFatigue:
     needs: tuple[str, ...]
 
     def outlooks(self, history: History, duty: Duty, successor: object = None) -> list[Outlook]:
-        text = f"not forecast; give {', '.join(self.needs)} in the plant file"
+        keys = ", ".join(f"`{key}`" for key in self.needs)
+        text = f"not forecast; give {keys} in the plant file"
         return [
             Outlook(
                 part=f"{position}-fatigue",

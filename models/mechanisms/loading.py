@@ -107,9 +107,9 @@ def age_caveats(history: History, start_s: float, usage: Usage) -> tuple[Caveat,
     """What is not known about a life that began at `start_s` and has seen `usage`."""
     caveats = []
     if not history.in_service_known and start_s == history.in_service_s:
-        text = "taken as new at the first record; give in_service to count its earlier life"
+        text = "taken as new at the first record; give `in_service` to count its earlier life"
         caveats.append(Caveat("assumed", text))
     if (share := estimated_share(usage)) > _NOTED_ESTIMATE:
-        text = f"{share:.0%} of this life {NO_TELEMETRY}"
+        text = f"{100 * share:.0f} % of this life {NO_TELEMETRY}"
         caveats.append(Caveat("estimated", text))
     return tuple(caveats)

@@ -11,6 +11,7 @@ from ..history import DAY_S, Duty, History
 from ..prognosis import Outlook
 from ..stress_life import Spectrum
 from .crack import Crack
+from .crack_lives import inspections_in_words
 from .crack_siblings import with_usage_times
 from .undated import undated_outlook
 
@@ -65,7 +66,7 @@ class MeasuredCrack(Crack):
             life.start_s,
             life.inspections[-1] if life.inspections else None,
             (self.warn_m, self.limit_m),
-            "with no stress_range given, it takes a crack that has been sized twice",
+            "with no `stress_range` given, it takes a crack that has been sized twice",
         )
 
     def _usage_of_a_design_cycle(self, history: History) -> float:
@@ -73,6 +74,16 @@ class MeasuredCrack(Crack):
         day = history.design_day
         usage = self._usage(self.loading.spectrum(day, np.array([[1.0, np.nan]])))
         return usage / (day.running_s / 3600) if usage else 1.0
+
+    def _in_words(self, day: Spectrum, inspections: int) -> tuple[str, ...]:
+        return (
+            "the crack grows at the rate that its readings show, and ever faster: at twice the "
+            f"size, {2 ** (self.law.m / 2):.1f} times as fast",
+            inspections_in_words(inspections),
+        )
+
+    def _symbols(self) -> str:
+        return "a is the crack's size, da/dN its growth in one cycle; ∝ means in proportion to."
 
     def _basis(self, day: Spectrum, inspections: int) -> tuple[str, ...]:
         return (

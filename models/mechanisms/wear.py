@@ -81,5 +81,5 @@ class Wear(Erosion):
             life.start_s,
             last,
             (self.warn_m, self.limit_m),
-            f"{advice}, or give its expected_life in the plant file",
+            f"{advice}, or give its `expected_life` in the plant file",
         )

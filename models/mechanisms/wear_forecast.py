@@ -21,7 +21,7 @@ from .lent_lives import fitted_together, lenders_of, sibling_basis
 from .linear_damage import band_days, days_until, normal_draws, past_factors
 from .throughput import Meter, Work
 from .wear_lives import Erosion, Timeline, WearLife
-from .wear_notes import basis_of, reading_caveats, usage_caveats
+from .wear_notes import basis_of, reading_caveats, symbols_of, usage_caveats, wear_in_words
 from .wear_prior import LEAST_WATCHED_S, MIXER_TIPS
 
 PAST_BAND_POINTS = 8
@@ -157,6 +157,11 @@ class WearForecast:
                 *basis_of(self._wear, life, paths, self._readings, standing.usage_per_day),
                 *sibling_basis(self._lent),
             ),
+            in_words=(
+                *wear_in_words(self._wear, life, paths, self._readings, standing.usage_per_day),
+                *sibling_basis(self._lent),
+            ),
+            symbols=symbols_of(self._wear),
             learned_from=lenders_of(self._lent),
             inferred=self._wear.habit != MIXER_TIPS and position not in self._wear_seen,
             caveats=(

@@ -42,6 +42,48 @@ def basis_of(
     )
 
 
+def symbols_of(wear: Erosion) -> str:
+    size = wear.measure
+    by_speed = ", and D how much speed adds" * bool(wear.speed_exponent or wear.speed_exponent_sd)
+    return (
+        f"{size}₀ is the {size} when new, U the usage since then, A this part's rate of wear, "
+        f"B the bend of its curve (1 is a straight line){by_speed}. Brackets hold the 90 % range."
+    )
+
+
+def wear_in_words(
+    wear: Erosion, life: WearLife, paths: Paths, readings: int, usage_per_day: Floats
+) -> tuple[str, ...]:
+    """What `basis_of` says, for someone who does not read formulas."""
+    unit, power = life.meter.unit, Interval.of(paths.exponent)
+    amount = "tonnage" if unit == "t" else _AMOUNTS[unit]
+    course = "at about an even rate"
+    if power.p95 < 1 or power.p05 > 1:
+        course = "fastest when new" if power.p95 < 1 else "ever faster"
+    low, middle, high = (2**exponent for exponent in power)
+    said = [
+        f"the {wear.measure} {'grows' if wear.measure == 'gap' else 'falls'} with {amount}, "
+        f"{course}: twice the {amount} gives {middle:.1f} times the wear "
+        f"(90 % range {low:.1f} to {high:.1f})"
+    ]
+    if wear.speed_exponent or wear.speed_exponent_sd:
+        speed = Interval.of(wear.speed_exponent + paths.duty_exponent_shift)
+        change = 0.9**speed.p50 - 1
+        said.append(
+            f"running 10 % slower gives about {100 * abs(change):.0f} % "
+            f"{'more' if change > 0 else 'less'} wear for the same {amount}"
+        )
+    elif unit != "days":
+        per_day = Interval.of(usage_per_day).p50
+        name = {"m3": "m³", "h": "running hours"}.get(unit, unit)
+        said.append(f"the dates are for {per_day:,.{0 if per_day >= 100 else 1}f} {name} a day")
+    if life.meter.spans:
+        said.append("usage is counted from the totals noted at inspections")
+    own, others = len(life.inspections), readings - len(life.inspections)
+    rest = f", and {others} of other positions and earlier parts" if others else ""
+    return (*said, f"it rests on {own or 'no'} reading{'s' * (own != 1)} of this part{rest}")
+
+
 def usage_caveats(
     wear: Erosion,
     life: WearLife,
@@ -82,7 +124,7 @@ def usage_caveats(
         text = f"the noted {amount} falls; if parts were replaced then, record the replacement"
         yield Caveat("out-of-range", text)
     if wear.usage == "tonnes" and meter.unit != "t":
-        text = "no tonnes are noted, so running hours stand in; note throughput_t at inspections"
+        text = "no tonnage is noted, so running hours stand in; note the total at inspections"
         yield Caveat("assumed", text)
 
 

@@ -117,5 +117,5 @@ def _too_early(setting: Setting, in_service_s: float) -> str:
     return (
         f"is dated before the machine went into service, "
         f"on {setting.written(in_service_s)}. "
-        "Is the year right, and the plant file's `in_service`?"
+        "Is the year right, and that date in the plant file?"
     )

@@ -16,6 +16,7 @@ from ..monitoring.live import LiveAsset, RunState
 from ..planning.next_action import NextAction, PartWork
 from ..runtime.service import Service
 from ..times import from_ms
+from ..wording.figures import figure_words
 
 
 class WorstFigure(BaseModel):
@@ -85,7 +86,12 @@ class FigureView(BaseModel):
     key: str
     label: str
     unit: FigureUnit
+    meaning: str = Field("", description="What it is, in words.")
     formula: str
+    symbols: str = Field("", description="What the formula's symbols stand for.")
+    inputs: list[str] = Field(
+        [], description="The plant file's values in it, in the plant's units."
+    )
     allowable: float | None = Field(description="In the figure's unit.")
     alarm: bool
     needs: list[str] = Field(description="Keys to give before this figure has a value.")
@@ -132,9 +138,10 @@ def summaries(service: Service, assets: list[Asset]) -> list[AssetSummary]:
 
 def detail(service: Service, asset: Asset) -> AssetDetail:
     (summary,) = summaries(service, [asset])
+    units = service.site.plant.config.units
     with service.monitor.lock:
-        live = _live(service.monitor.live[asset.id], service.site.now_ms())
-    machine = asset.machine
+        live = _live(service.monitor.live[asset.id], service.site.now_ms(), units)
+    machine, words = asset.machine, figure_words(asset, units)
     return AssetDetail(
         **dict(summary) | {"live": live},
         figures=[
@@ -143,6 +150,7 @@ def detail(service: Service, asset: Asset) -> AssetDetail:
                 label=figure.label,
                 unit=figure.unit,
                 formula=figure.formula,
+                **words[figure.key]._asdict(),
                 allowable=figure.allowable and rounded(figure.allowable / SI_PER_UNIT[figure.unit]),
                 alarm=figure.alarm,
                 needs=list(figure.needs),
@@ -157,7 +165,7 @@ def detail(service: Service, asset: Asset) -> AssetDetail:
         position_groups={name: list(group) for name, group in position_groups(asset).items()},
         inspected={measure: list(places) for measure, places in machine.inspected.items()},
         totals=machine.totals,
-        assumptions=[Note.of(caveat) for caveat in asset.config.assumptions()],
+        assumptions=[Note.of(caveat, units) for caveat in asset.config.assumptions()],
         planned=service.plans.work_by_part(asset.id),
     )
 
@@ -231,7 +239,7 @@ def _worst_figure(live: LiveAsset) -> WorstFigure | None:
     return WorstFigure(key=figure.key, label=figure.label, pct=rounded(pct, 4), alarm=figure.alarm)
 
 
-def _live(live: LiveAsset, now_ms: int) -> Live | None:
+def _live(live: LiveAsset, now_ms: int, units: str) -> Live | None:
     if (summary := _live_summary(live, now_ms)) is None:
         return None
     machine, known = live.asset.machine, "stress_pct" in live.signals
@@ -244,5 +252,5 @@ def _live(live: LiveAsset, now_ms: int) -> Live | None:
     return Live(
         **live.held | figures | dict(summary),
         stress_mpa=figures[worst.key] if worst and worst.unit == "mpa" else None,
-        caveats=[Note.of(caveat) for caveat in machine.caveats(live.loads)] if known else [],
+        caveats=[Note.of(caveat, units) for caveat in machine.caveats(live.loads)] if known else [],
     )

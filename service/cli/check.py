@@ -27,7 +27,7 @@ def check(
     from ..records.renames import unreached
 
     plant = load_plant(config)
-    checks = [design_check(asset) for asset in plant.assets.values()]
+    checks = [design_check(asset, plant.config.units) for asset in plant.assets.values()]
     lost = unreached(plant, stored_assets_in(data or plant.folder / plant.config.service.data))
     warnings = source_warnings(plant.config.sources, plant.assets.keys())
     if as_json:

@@ -26,7 +26,15 @@ _RETRY_S = 60.0
 _BACKFILL_LULL_S = 10.0
 # A clock set back by more would put the next forecasts off, and their dates were counted from it.
 _LEAST_SET_BACK_S = 60.0
-_NOT_PUBLISHED = {"band", "basis", "caveats", "remaining_days_percentiles", "chance_by"}
+_NOT_PUBLISHED = {
+    "band",
+    "basis",
+    "basis_in_words",
+    "symbols",
+    "caveats",
+    "remaining_days_percentiles",
+    "chance_by",
+}
 
 
 class PowerResiduals(Protocol):
@@ -74,7 +82,16 @@ class Forecaster:
         So too those made later than now, by a clock that has since been set back.
         """
         plant, database = self._site.plant, self._site.journal.database
-        common = repr((version("wearwatch"), plant.config.materials, plant.config.simulated))
+        config = plant.config
+        common = repr(
+            (
+                version("wearwatch"),
+                config.materials,
+                config.simulated,
+                config.units,
+                config.timezone,
+            )
+        )
         with database.write():
             for asset in plant.assets.values():
                 basis = hashlib.sha256((common + repr(asset.config)).encode()).hexdigest()[:16]
@@ -185,6 +202,7 @@ class Forecaster:
             history,
             simulated=site.plant.config.simulated,
             residual=self._power.residual(asset, history, revision),
+            units=site.plant.config.units,
         )
         forecast.signals = signal_outlooks(site, asset)
         now_ms = site.now_ms()

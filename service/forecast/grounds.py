@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from ...config.signals import SIGNALS
 from ...models.history import DAY_S, WEEK_S, History, Inspection
 from ...models.mechanisms.loading import NO_TELEMETRY
 from ...models.prognosis import UNMEASURED, Caveat, Outlook, RestsOn
@@ -97,7 +98,8 @@ def notes_on(outlook: Outlook, history: History) -> Iterator[Caveat]:
         text = f"standing for {days} days; the dates are for the usual duty, as if it started today"
         yield Caveat("estimated", text)
     for signal, seconds in _lost_s(history, outlook.life_start_s, history.now_s).items():
-        text = f"{signal} was missing or read far too little for {seconds / 3600:,.0f} h of running"
+        name = f"the {SIGNALS[signal].label.lower()} (`{signal}`)" if signal in SIGNALS else signal
+        text = f"{name} was missing or read far too little for {seconds / 3600:,.0f} h of running"
         yield Caveat("estimated", f"{text}, so its usual value serves; check the sensor")
     if outlook.life_start_s < history.past.first_heard_s - WEEK_S:
         yield from _other_duty(history)
@@ -122,5 +124,5 @@ def _other_duty(history: History) -> Iterator[Caveat]:
         yield Caveat(
             "assumed",
             f"before telemetry it is taken to have run {design_s / 3600:.3g} h a day, yet "
-            f"telemetry began at {first_week.running_s / 3600:.3g} h; check duty.hours_per_day",
+            f"telemetry began at {first_week.running_s / 3600:.3g} h; check `duty.hours_per_day`",
         )

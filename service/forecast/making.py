@@ -16,6 +16,7 @@ from ...models.mechanisms.residuals import fitted_m, odd_reading
 from ...models.outlooks import outlooks_of
 from ...models.plausibility import cautious_outlooks
 from ...models.prognosis import HORIZON_DAYS, Interval, Outlook
+from ..display import restated
 from ..times import from_s
 from .grounds import (
     as_only_inspected,
@@ -42,16 +43,21 @@ from .schema import (
 
 
 def make_forecast(
-    asset: Asset, history: History, *, simulated: bool = False, residual: float | None = None
+    asset: Asset,
+    history: History,
+    *,
+    simulated: bool = False,
+    residual: float | None = None,
+    units: str = "metric",
 ) -> Forecast:
-    """The same inputs give the same answer."""
+    """The same inputs give the same answer. `units` are those of its sentences."""
     duty = history.duty
     outlooks = cautious_outlooks(
         history,
         lambda known: [o for m in asset.machine.mechanisms for o in outlooks_of(m, known, duty)],
     )
     kinds = dict.fromkeys(outlook.mechanism for outlook in outlooks)
-    components = [_component(outlook, history) for outlook in outlooks]
+    components = [_component(outlook, history, units) for outlook in outlooks]
     if not asset.config.telemetry:
         for component in components:
             component.caveats = list(map(as_only_inspected, component.caveats))
@@ -76,7 +82,7 @@ def make_forecast(
         ],
         components=components,
         power_residual_pct=None if residual is None else round(100 * residual, 2),
-        assumptions=[Note.of(caveat) for caveat in asset.config.assumptions()],
+        assumptions=[Note.of(caveat, units) for caveat in asset.config.assumptions()],
     )
 
 
@@ -111,7 +117,7 @@ def _first(outlooks: Sequence[Outlook], now_s: float) -> First:
     )
 
 
-def _component(outlook: Outlook, history: History) -> Component:
+def _component(outlook: Outlook, history: History, units: str) -> Component:
     measured = outlook.measure is not None
     scale = 1000.0 if measured else 100.0
     condition = Quantiles.of(outlook.condition, scale)
@@ -134,8 +140,12 @@ def _component(outlook: Outlook, history: History) -> Component:
         last_inspection=_last_inspection(outlook, history),
         odd_reading=_odd_reading(outlook, history),
         band=[_band_point(ts_s, interval, scale) for ts_s, interval in band],
-        basis=list(outlook.basis),
-        caveats=[Note.of(caveat) for caveat in (*outlook.caveats, *notes_on(outlook, history))],
+        basis=[restated(line, units) for line in outlook.basis],
+        symbols=outlook.symbols,
+        basis_in_words=[restated(line, units) for line in outlook.in_words],
+        caveats=[
+            Note.of(caveat, units) for caveat in (*outlook.caveats, *notes_on(outlook, history))
+        ],
         rests_on=rests_on(outlook, history),
         learned_from=list(outlook.learned_from),
         needs=list(outlook.needs),

@@ -19,7 +19,9 @@ from ...models.prognosis import (
     MechanismKind,
     RestsOn,
 )
+from ..display import restated
 from ..times import from_s
+from ..wording.settings import assumed_in_words
 
 PERCENTS = np.arange(1, 100)
 
@@ -56,11 +58,13 @@ class Due(BaseModel):
 
 class Note(BaseModel):
     kind: Literal["assumed", "estimated", "out-of-range"]
-    text: str
+    text: str = Field(description="In the plant's units. Keys of the plant file are in backticks.")
+    words: str | None = Field(None, description="Where `text` only lists keys, what they mean.")
 
     @classmethod
-    def of(cls, caveat: Caveat) -> Self:
-        return cls(kind=caveat.kind, text=caveat.text)
+    def of(cls, caveat: Caveat, units: str = "metric") -> Self:
+        words = assumed_in_words(caveat.text, units)
+        return cls(kind=caveat.kind, text=restated(caveat.text, units), words=words)
 
 
 class BandPoint(Quantiles):
@@ -113,7 +117,9 @@ class Component(Life):
     last_inspection: LastInspection | None
     odd_reading: OddReading | None = None
     band: list[BandPoint]
-    basis: list[str]
+    basis: list[str] = Field(description="The formula, and its inputs.")
+    symbols: str = Field("", description="What the symbols in `basis` stand for.")
+    basis_in_words: list[str] = Field([], description="The same without a formula.")
     caveats: list[Note]
     rests_on: RestsOn = Field(
         "calculated",

@@ -49,10 +49,10 @@ def verdict(by_date: Errors, given_usage: Errors, coverage_pct: float, forecasts
     if coverage_pct < LEAST_COVERAGE_PCT:
         advice = "too few: inspect sooner than it says"
     elif by_date.loses:
-        advice = "so rely on the interval, not on the middle date"
+        advice = "so rely on the range, not on the middle date"
     else:
         advice = "so it can be planned by" if forecasts >= FEWEST_FORECASTS else "which is enough"
-    sentences.append(f"Its 90 % interval held {coverage_pct:.0f} % of the readings, {advice}.")
+    sentences.append(f"Its 90 % range held {coverage_pct:.0f} % of the readings, {advice}.")
     if forecasts < FEWEST_FORECASTS:
         sentences.append("So few inspections prove little either way.")
     return " ".join(sentences)

@@ -41,7 +41,7 @@ def asset_plan(site: Site, forecast: Forecast) -> AssetPlan:
         parts=[_part(facts, position) for position in facts.parts],
         checkpoints=facts.checkpoints(),
         windows=_windows(facts),
-        assumptions=[Note.of(caveat) for caveat in facts.settings.assumptions()],
+        assumptions=[Note.of(caveat, facts.plant.units) for caveat in facts.settings.assumptions()],
         jobs=jobs,
         stops=stops,
     )

@@ -155,7 +155,9 @@ class Case:
             if (today := amount_a_day(meter, self.duty))
         }
         if not faster:
-            reason = "no part wears by tonnes that are on record; note throughput_t at inspections"
+            reason = (
+                "no part wears by tonnes that are on record; note `throughput_t` at inspections"
+            )
             raise InputError(reason, "throughput_t_per_day")
         mechanisms = tuple(
             replace(m, resistance=m.resistance / faster.get(m.name, 1.0))

@@ -67,7 +67,7 @@ def what_if(plant: Plant, asset: Asset, history: History, request: WhatIfRequest
             components=[_compare(*pair, history.now_s) for pair in zip(before, after, strict=True)],
             speed_limit=limit,
             drum_options=options,
-            caveats=_notes(changed, after, request),
+            caveats=_notes(changed, after, request, plant.config.units),
         )
 
 
@@ -142,8 +142,8 @@ def _compare(before: Outlook, after: Outlook, now_s: float) -> ComparedComponent
     )
 
 
-def _notes(case: Case, outlooks: list[Outlook], request: WhatIfRequest) -> list[Note]:
-    notes = [Note.of(caveat) for caveat in _caveats(case, outlooks, request)]
+def _notes(case: Case, outlooks: list[Outlook], request: WhatIfRequest, units: str) -> list[Note]:
+    notes = [Note.of(caveat, units) for caveat in _caveats(case, outlooks, request)]
     governing = counted(outlooks)
     if left_out := ", ".join(o.position for o in outlooks if o not in governing):
         text = f"never measured, and not counted in the first due date: {left_out}"
@@ -160,21 +160,19 @@ def _caveats(case: Case, outlooks: list[Outlook], request: WhatIfRequest) -> Ite
         yield Caveat("out-of-range", f"the speed is above the top speed, {top_rpm:.4g} rpm")
     power_w = loads.torque_nm * loads.speed_rad_s / drive.efficiency + drive.no_load_power_w
     if case.machine.driven and power_w > 1.01 * drive.rated_power_w:
-        text = f"this takes {power_w / drive.rated_power_w:.0%} of the drive's rated power"
+        text = f"this takes {100 * power_w / drive.rated_power_w:.0f} % of the drive's rated power"
         yield Caveat("out-of-range", text)
     yield from case.machine.caveats(loads)
     if request.speed_rpm or request.reach_date:
         power = case.config.torque_speed_exponent
-        follows = f"goes as speed^{power:g}" if power else "stays the same"
+        follows = f"is {2**power:g} times as high at twice the speed" if power else "stays the same"
         yield Caveat("assumed", f"unless given, torque {follows}, and flow stays the same")
         for wear in wearing(case.machine):
             if not wear.speed_exponent and wear.usage != "revolutions":
-                text = (
-                    f"speed is taken to make no difference to {wear.name}; give its speed_exponent"
-                )
-                yield Caveat("assumed", text)
+                text = f"speed is taken to make no difference to {wear.name}"
+                yield Caveat("assumed", f"{text}; give its `speed_exponent`")
     if case.config is not case.asset.config and not request.new_parts:
-        yield Caveat("assumed", "the damage done so far stays; new_parts starts from new")
+        yield Caveat("assumed", "the damage done so far stays, unless every part starts new")
     if request.material and "gap" in case.machine.inspected:
         text = "materials are compared by coupons, which ran far slower than a plant does"
         yield Caveat("assumed", text)

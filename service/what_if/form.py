@@ -6,14 +6,26 @@ from typing import Any, Literal
 from ...config.asset import AssetSection
 from ...config.assumptions import shown
 from ...config.plant import Asset, Plant
+from ...config.units import Unit
 from ...models.drive import RAD_S_PER_RPM
 from ...models.errors import InputError
 from ...models.history import History
 from ...models.machine import Loads
+from .. import display
 from ..forecast.schema import rounded
+from ..wording.settings import setting_unit, setting_value, setting_words
 from .case import Case, changeable, rebuild, takes_flow, wears_by_volume
 from .schema import WhatIfInput, WhatIfInputs
 from .usage import hours_a_day, tonnes_a_day, wearing
+
+_HINTS = {
+    "speed_rpm": "The average while it runs.",
+    "torque_nm": "The average while it runs.",
+    "hours_per_day": "The average over all days, idle ones too.",
+    "throughput_t_per_day": "The average over all days, idle ones too.",
+    "flow_m3h": "The average while it runs.",
+    "biofilm_mm": "Its thickness on the media from now on.",
+}
 
 
 def what_if_inputs(plant: Plant, asset: Asset, history: History | None = None) -> WhatIfInputs:
@@ -26,7 +38,14 @@ def what_if_inputs(plant: Plant, asset: Asset, history: History | None = None) -
     keys = changeable(config)
 
     def number(key: str, label: str, unit: str, value: float | None) -> WhatIfInput:
-        return WhatIfInput(key=key, label=label, unit=unit, today=value and rounded(value, 4))
+        return WhatIfInput(
+            key=key,
+            label=label,
+            unit=unit,
+            today=value and rounded(value, 4),
+            hint=_HINTS[key],
+            today_text=None if value is None else _today_text(value, unit, plant.config.units),
+        )
 
     inputs = []
     if sum(wear.usage == "days" for wear in wearing(machine)) < len(machine.mechanisms):
@@ -36,7 +55,7 @@ def what_if_inputs(plant: Plant, asset: Asset, history: History | None = None) -
             inputs.append(number("torque_nm", "Torque", "N*m", loads.torque_nm))
         inputs.append(number("hours_per_day", "Running hours a day", "h", hours))
     if history and (tonnes := tonnes_a_day(machine, history, history.duty)):
-        inputs.append(number("throughput_t_per_day", "Tonnes a day", "t", tonnes))
+        inputs.append(number("throughput_t_per_day", "Throughput a day", "t", tonnes))
     if takes_flow(machine):
         flow = loads.flow_m3_s if loads.flow_m3_s > 0 else duty.flow
         if flow or not wears_by_volume(machine):
@@ -55,22 +74,39 @@ def what_if_inputs(plant: Plant, asset: Asset, history: History | None = None) -
     )
 
 
+def _today_text(value: float, unit: str, units: str) -> str:
+    if unit == "h" and 0 < value < 1:
+        return f"{display.shown(value, unit, units, 2)} ({value * 60:.0f} min)"
+    return display.shown(value, unit, units)
+
+
 def _change(plant: Plant, config: AssetSection, key: str, dumped: Any) -> WhatIfInput:
     *outer, inner = key.split(".")
     section: Any = config
     for name in outer:
         section = section[name] if isinstance(section, dict) else getattr(section, name)
-    choices = _literals(type(section).model_fields[inner].annotation)
+    annotation = type(section).model_fields[inner].annotation
+    choices, units, words = _literals(annotation), plant.config.units, setting_words(key)
     if inner.endswith("material"):
         choices = list(plant.materials)
     if key in ("material", "treatment"):
         choices = [choice for choice in choices if _builds(plant, config, key, choice)]
     return WhatIfInput(
         key=key,
-        label=key.removeprefix("parts.").replace(".", ": ").replace("_", " ").capitalize(),
+        label=words.label,
         today=shown(dumped) if isinstance(dumped, str | tuple) else dumped,
         choices=choices or None,
+        hint=words.hint,
+        today_text=None if dumped is None else setting_value(key, dumped, units),
+        plant_unit=setting_unit(_one_of(annotation) if dumped is None else dumped, units),
     )
+
+
+def _one_of(annotation: Any) -> str | None:
+    """One of a quantity's SI unit, as it would be dumped, to tell the unit of a key left out."""
+    if isinstance(annotation, Unit):
+        return f"1 {annotation.si_unit}"
+    return next(filter(None, map(_one_of, typing.get_args(annotation))), None)
 
 
 def _literals(annotation: Any) -> list[str]:

@@ -138,6 +138,9 @@ class WhatIfInput(BaseModel):
     unit: str | None = None
     today: bool | float | str | None
     choices: list[str] | None = None
+    hint: str = Field("", description="What it is.")
+    today_text: str | None = Field(None, description="`today`, rounded, in the plant's units.")
+    plant_unit: str | None = Field(None, description="For `changes`: the unit of `today_text`.")
 
 
 class WhatIfInputs(BaseModel):

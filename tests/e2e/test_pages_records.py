@@ -84,7 +84,7 @@ def test_a_signal_is_voided_and_restored(page, service):
     page.get_by_label("Up to,").fill(f"{TODAY + timedelta(days=1)}T00:00")
     page.get_by_label("Reason").fill("Wrong scaling")
     press(page, "Count the values")
-    expect(page.get_by_text("9 values of power_kw")).to_be_visible()
+    expect(page.get_by_text("9 values of “Power”")).to_be_visible()
     press(page, "Void them")
     expect(voided).to_contain_text("Wrong scaling")
     press(voided, "Restore")

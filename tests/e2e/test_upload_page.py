@@ -35,7 +35,7 @@ def test_following_the_pages_advice_previews_and_stores_the_right_values(tmp_pat
         page.get_by_label("Energy is").select_option(label="That of each interval")
         page.get_by_label("Keep the first").check()
         press(page, "Check the file")
-        expect(section(page, "Dry run")).to_contain_text("1 Feb 2024, 00:15:00power_kw18.4 kW")
+        expect(section(page, "Dry run")).to_contain_text("1 Feb 2024, 00:15:00Power18.4 kW")
         expect(section(page, "Dry run")).to_contain_text("18.4 to 18.8 kW")
         expect(page.locator("main")).not_to_contain_text("--")
         press(page, "Import into mixer-1")

@@ -127,9 +127,9 @@ class ShaftKeys(Section):
             text = f"no load signal: the design's radial load of {self.radial_load / 1e3:.4g} kN"
             return [Caveat("assumed", text)]
         if loads.torque_nm > 0 and loads.load_n < NOTHING * self.radial_load:
-            return [Caveat("estimated", "load_kn reads nothing under torque; radial_load serves")]
+            return [Caveat("estimated", "the load reads nothing under torque; the design's serves")]
         if loads.load_n and not self.load_arm:
-            return [Caveat("out-of-range", "a load is measured but bends nothing; give load_arm")]
+            return [Caveat("out-of-range", "a load is measured but bends nothing; give `load_arm`")]
         return []
 
     def _brine(self) -> tuple[LifeRatio, tuple[Caveat, ...]]:

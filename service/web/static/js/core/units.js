@@ -22,29 +22,58 @@ const UNITS = {
   days: ["days"],
 };
 
+// Further units that a declared signal may have. The fourth number is the US zero, in the metric.
+const SIGNAL_UNITS = [
+  ["°C", "°F", 5 / 9, -160 / 9],
+  ["mm/s", "in/s", 25.4],
+  ["m", "ft", 0.3048],
+  ["Pa", "psi", 6894.757293],
+  ["kPa", "psi", 6.894757293],
+  ["bar", "psi", 0.06894757293],
+  ["L/min", "gal/min", 3.785411784],
+  ["t/h", "short tons/h", 0.90718474],
+  ["kg", "lb", 0.45359237],
+  ["kg/m³", "lb/ft³", 16.01846337],
+  ["m²", "ft²", 0.09290304],
+];
+
 // By key, the units that the plant file declares for the asset on show.
 const declared = new Map();
 
 export const NONE = "–";
 
+/** From a unit as the plant file and the API write it, such as "degC" or "m3/h". */
+function entryOf(unit) {
+  const name = unit
+    .replace(/^1$/, "")
+    .replace(/^deg(?=[CF]$)/, "°")
+    .replace("m3", "m³")
+    .replace("m2", "m²")
+    .replaceAll("*", "·");
+  return [...Object.values(UNITS), ...SIGNAL_UNITS].find(([metric]) => metric === name) ?? [name];
+}
+
+function inPlantUnits([metric, us, usSize, usZero = 0]) {
+  const [name, size, zero] = plant.units === "us" && us ? [us, usSize, usZero] : [metric, 1, 0];
+  return {
+    name,
+    shown: (value) => (value == null ? null : (value - zero) / size),
+    sent: (value) => value * size + zero,
+  };
+}
+
 export function declareUnits(signals) {
-  for (const { key, unit } of signals) {
-    const name = unit === "1" ? "" : unit.replace(/^deg(?=[CF]$)/, "°").replace("m3", "m³");
-    declared.set(key, Object.values(UNITS).find(([metric]) => metric === name) ?? [name]);
-  }
+  for (const { key, unit } of signals) declared.set(key, entryOf(unit));
 }
 
 /** The unit of a key such as "power_kw", or of a bare ending such as "mm". */
 export function unitOf(key) {
   const ending = Object.keys(UNITS).find((name) => `_${key}`.endsWith(`_${name}`));
-  const [metric, us, usSize] = declared.get(key) ?? UNITS[ending] ?? [""];
-  const [name, size] = plant.units === "us" && us ? [us, usSize] : [metric, 1];
-  return {
-    name,
-    shown: (value) => (value == null ? null : value / size),
-    sent: (value) => value * size,
-  };
+  return inPlantUnits(declared.get(key) ?? UNITS[ending] ?? [""]);
 }
+
+/** The same for a value that comes with the name of its unit. */
+export const unitNamed = (unit) => inPlantUnits(entryOf(unit ?? ""));
 
 /** So many significant digits, but never fewer than the whole ones. */
 export function number(value, digits = 3) {
@@ -65,15 +94,6 @@ export function quantity(value, key, digits) {
   return value == null ? NONE : `${bare(value, key, digits)} ${unitOf(key).name}`.trim();
 }
 
-/** A plant file's metric quantity, such as "25.4 mm", in the plant's units where we know them. */
-export function restated(text) {
-  const [amount, metric] = text.split(" ");
-  const ending = Object.keys(UNITS).find((name) => UNITS[name][0] === metric);
-  if (!ending || plant.units !== "us") return text;
-  const unit = unitOf(ending);
-  return `${plain(unit.shown(Number(amount)))} ${unit.name}`;
-}
-
 /** A forecast does not resolve chances under 1 %, and is never certain. */
 export function chance(share) {
   if (share == null) return NONE;
@@ -82,5 +102,8 @@ export function chance(share) {
 
 export const counted = (count, noun) =>
   `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+/** Running time, in minutes where it is under an hour. */
+export const hoursADay = (value) =>
+  value > 0 && value < 1 ? `${number(value * 60, 1)} min a day` : `${plain(value, 3)} h a day`;
 export const hours = (value) =>
   `${value.toLocaleString("en-US", { maximumFractionDigits: value < 10 ? 1 : 0 })} h`;

@@ -2,6 +2,7 @@
 
 import { goTo } from "./address.js";
 import { assetPath } from "./context.js";
+import { withKeys } from "./keys.js";
 import { h, mount } from "./view.js";
 
 export { row, table } from "./table.js";
@@ -43,11 +44,11 @@ export function meter(share, level) {
 }
 
 export function notes(caveats) {
-  const item = ({ kind, text }) =>
+  const item = ({ kind, text, words }) =>
     h(
       "li",
       kind === "out-of-range" ? flag("warning", "out of range") : h("span.tag", kind),
-      h("span", text),
+      h("span", withKeys(words ?? text)),
     );
   return caveats.length > 0 && h("ul.notes", caveats.map(item));
 }

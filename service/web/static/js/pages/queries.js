@@ -3,6 +3,7 @@
 import { get } from "../core/api.js";
 import { can, page } from "../core/context.js";
 import { h, mount } from "../core/view.js";
+import { withKeys } from "../core/keys.js";
 import { usePoll } from "../core/poll.js";
 import { date } from "../core/time.js";
 import {
@@ -82,7 +83,9 @@ function Queries() {
         "History that the plant file does not reach",
         h(
           "ul.notes",
-          unreached.map(({ name, text }) => h("li", flag("warning", name), h("span", text))),
+          unreached.map(({ name, text }) =>
+            h("li", flag("warning", name), h("span", withKeys(text))),
+          ),
         ),
       ),
   ];

@@ -4,6 +4,7 @@ import { get } from "../core/api.js";
 import { page } from "../core/context.js";
 import { h, mount, useState } from "../core/view.js";
 import { searchBox } from "../core/forms.js";
+import { withKeys } from "../core/keys.js";
 import { usePoll } from "../core/poll.js";
 import { date, second } from "../core/time.js";
 import { assetLink, card, empty, row, small, table, whole } from "../core/widgets.js";
@@ -13,7 +14,7 @@ function rejectRow({ id, ts, source, asset, reason, payload }) {
     { key: id },
     [whole(date(ts)), small(second(ts))],
     [h("code", source), asset && small(assetLink(asset))],
-    reason,
+    withKeys(reason),
     h("code", payload),
   );
 }

@@ -6,7 +6,7 @@ import { h, mount, useLayoutEffect, useRef, useState } from "../core/view.js";
 import { Form } from "../core/forms.js";
 import { whenLoaded } from "../core/poll.js";
 import { card, empty } from "../core/widgets.js";
-import { whatIfFields, whatIfRequest } from "../parts/what-if-form.js";
+import { inFormsWords, whatIfFields, whatIfRequest } from "../parts/what-if-form.js";
 import { whatIfResult } from "../parts/what-if-result.js";
 
 const path = `${assetPath()}/what-if`;
@@ -22,7 +22,12 @@ function WhatIf() {
   }, [answer]);
 
   async function compare(values, element) {
-    setAnswer(await post(path, whatIfRequest(changeable, values, element)));
+    const request = whatIfRequest(changeable, values, element);
+    try {
+      setAnswer(await post(path, request));
+    } catch (problem) {
+      throw inFormsWords(changeable, problem);
+    }
     setStale(false);
   }
 

@@ -14,16 +14,16 @@ const HEADINGS = [
   "Forecast on",
   "Measured on",
   ">Forecast",
-  ">90 % band",
+  ">90 % range",
   ">Measured",
-  "In the band",
+  "In the range",
 ];
 
 const ERRORS = [
-  ["Mean error of the forecast", "error_mm"],
-  ["Of a straight line", "straight_line_error_mm"],
-  ["Of the last reading", "last_reading_error_mm"],
-  ["Typical width of the 90 % band", "width_mm"],
+  ["The forecast was off, on average, by", "error_mm"],
+  ["A straight line through the readings, by", "straight_line_error_mm"],
+  ["Taking the last reading to hold, by", "last_reading_error_mm"],
+  ["Typical width of its 90 % range", "width_mm"],
 ];
 
 function score(result) {
@@ -37,8 +37,16 @@ function score(result) {
         ...ERRORS.map(([label, key]) =>
           row({}, label, ...both.map((each) => quantity(each[key], "mm", 2))),
         ),
-        row({}, "Inside that band", ...both.map((each) => `${Math.round(each.coverage_pct)} %`)),
+        row(
+          {},
+          "Readings inside that range",
+          ...both.map((each) => `${Math.round(each.coverage_pct)} %`),
+        ),
       ],
+    ),
+    h(
+      "p.quiet",
+      "“Given the usage” tells the forecast how much the machine then ran. “By date” does not, as in a real plan.",
     ),
     h("p", h("strong", "Verdict: "), result.verdict),
   );

@@ -2,9 +2,10 @@
 
 import { h } from "../core/view.js";
 import { date, dateTime } from "../core/time.js";
-import { counted, number, quantity } from "../core/units.js";
-import { notes, small } from "../core/widgets.js";
+import { counted, hoursADay, number, quantity } from "../core/units.js";
+import { notes, sentence, small } from "../core/widgets.js";
 import { explanation } from "./explanation.js";
+import { formula } from "./formula.js";
 
 const DUTY_SOURCES = {
   design: "assumed, from the plant file",
@@ -17,7 +18,7 @@ function dutyText(duty) {
     ? `, ${quantity(duty.throughput_m3_per_day, "m3")} a day`
     : "";
   const source = DUTY_SOURCES[duty.basis] ?? "as in the latest weeks at work";
-  return `duty ahead: ${number(duty.hours_per_day, 2)} h a day${speed}${throughput} (${source})`;
+  return `it is taken to run ${hoursADay(duty.hours_per_day)}${speed}${throughput} (${source})`;
 }
 
 export function basis(forecast, part, asset) {
@@ -27,7 +28,7 @@ export function basis(forecast, part, asset) {
     asset.type === "machine" && part.mechanism === "wear" && forecast.duty.basis === "design";
   const facts = [
     `${part.position}, in service since ${date(part.life_start)}`,
-    ...part.basis,
+    ...part.basis_in_words,
     ...(ownUsage ? [] : [dutyText(forecast.duty)]),
     ...(excess == null
       ? []
@@ -41,9 +42,10 @@ export function basis(forecast, part, asset) {
     why !== "" && h("p", why),
     h(
       "ul.facts",
-      facts.map((fact) => h("li", fact)),
+      facts.map((fact) => h("li", `${sentence(fact)}.`)),
     ),
     notes(part.caveats),
+    part.basis.length > 0 && formula("The formula and its inputs", part.basis, part.symbols),
     assumptions.length > 0 &&
       h(
         "details",

@@ -1,9 +1,10 @@
 // What an import took from a file, and what it did not.
 
 import { plant } from "../core/context.js";
+import { nameOf, withKeys } from "../core/keys.js";
 import { h } from "../core/view.js";
 import { date, dateTime, second } from "../core/time.js";
-import { counted, plain } from "../core/units.js";
+import { counted, plain, unitNamed } from "../core/units.js";
 import { flag, row, sentence, stat, table } from "../core/widgets.js";
 import { inControls } from "./import-advice.js";
 
@@ -11,7 +12,8 @@ const count = (value) => value.toLocaleString("en-US");
 
 function amount(low, high, unit) {
   const ends = high === null || high === low ? [low] : [low, high];
-  return `${ends.map((end) => plain(end, 6)).join(" to ")} ${unit ?? ""}`;
+  const { name, shown } = unitNamed(unit);
+  return `${ends.map((end) => plain(shown(end), 5)).join(" to ")} ${name}`;
 }
 
 function preview({ preview: first, ranges }, dryRun) {
@@ -19,11 +21,11 @@ function preview({ preview: first, ranges }, dryRun) {
     row(
       {},
       `${date(ts)}, ${second(ts)}`,
-      [asset, key, position].filter(Boolean).join(", "),
+      withKeys([asset, nameOf(key), position].filter(Boolean).join(", ")),
       value !== null && amount(value, high, unit),
     );
   const rangeRow = ({ key, unit, count: values, low, high }) =>
-    row({}, key, count(values), amount(low, high, unit));
+    row({}, withKeys(nameOf(key)), count(values), amount(low, high, unit));
   return [
     h("h3", `The first values, as they ${dryRun ? "would be" : "are"} stored`),
     table([`Time in ${plant.timezone}`, "What", ">Value"], first.map(valueRow)),
@@ -53,9 +55,11 @@ function shares(assets) {
 export function importSummary({ summary, dry_run: dryRun, assets = [] }) {
   const { taken, not_taken: left, refusals, refused, differing } = summary;
   const columns = [
-    ...taken.map(({ source, key, unit }) => row({}, source, unit ? `${key}, from ${unit}` : key)),
+    ...taken.map(({ source, key, unit }) =>
+      row({}, source, withKeys(unit ? `${key}, from ${unit}` : key)),
+    ),
     ...left.map(({ source, reason }) =>
-      row({}, source, h("span.quiet", `not read: ${inControls(reason)}`)),
+      row({}, source, h("span.quiet", withKeys(`not read: ${inControls(reason)}`))),
     ),
   ];
   const notes = [...otherRows(summary), ...summary.notes.map(inControls)];
@@ -78,7 +82,7 @@ export function importSummary({ summary, dry_run: dryRun, assets = [] }) {
     notes.length > 0 &&
       h(
         "ul.facts",
-        notes.map((note) => h("li", sentence(note))),
+        notes.map((note) => h("li", withKeys(sentence(note)))),
       ),
     assets.length > 1 && shares(assets),
     summary.preview.length > 0 && preview(summary, dryRun),
@@ -90,7 +94,9 @@ export function importSummary({ summary, dry_run: dryRun, assets = [] }) {
       ),
       table(
         [">Line", "Column", "Why"],
-        refusals.map(({ line, column, reason }) => row({}, line, column, inControls(reason))),
+        refusals.map(({ line, column, reason }) =>
+          row({}, line, column, withKeys(inControls(reason))),
+        ),
       ),
     ],
   ];

@@ -1,11 +1,12 @@
-// Each live stress and load beside its allowable, with its formula.
+// Each live stress and load beside its allowable, in words, with its formula a click away.
 
 import { h } from "../core/view.js";
 import { NONE, quantity } from "../core/units.js";
 import { flag, meter, notes, row, small, table } from "../core/widgets.js";
+import { formula } from "./formula.js";
 import { notGiven } from "./parts-table.js";
 
-const HEADINGS = ["Figure", "Formula", ">Now", ">Allowable", ">Used"];
+const HEADINGS = ["Figure", "What it is", ">Now", ">Allowable", ">Used"];
 
 export function used(value, allowable) {
   if (value == null || !allowable) return NONE;
@@ -16,7 +17,7 @@ export function used(value, allowable) {
 
 export function stressTable({ figures, live }) {
   const reading = (...content) => h("span", { class: live?.stale && "stale" }, content);
-  const rows = figures.map(({ key, label, formula, allowable, alarm, needs }) =>
+  const rows = figures.map(({ key, label, allowable, alarm, needs, ...words }) =>
     row(
       { key: key },
       [
@@ -24,7 +25,10 @@ export function stressTable({ figures, live }) {
         !alarm && allowable && small("not in the stress alarm"),
         needs?.length > 0 && notGiven(needs),
       ],
-      h("span.quiet", formula),
+      [
+        h("span.quiet", words.meaning),
+        formula("Formula", [words.formula], words.symbols, words.inputs),
+      ],
       reading(quantity(live?.[key], key)),
       quantity(allowable, key),
       reading(used(live?.[key], allowable)),

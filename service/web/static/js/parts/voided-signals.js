@@ -2,6 +2,7 @@
 
 import { apiUrl, get, post } from "../core/api.js";
 import { assetPath, can, plant } from "../core/context.js";
+import { nameOf, withKeys } from "../core/keys.js";
 import { h } from "../core/view.js";
 import { usePollWithForecast } from "../core/feeds.js";
 import { dialog, field, input, nameField, reasonField, select } from "../core/forms.js";
@@ -19,7 +20,7 @@ export function VoidedSignals() {
     const { readings } = await post(path, { ...body, dry_run: true });
     const question = h(
       "p",
-      `${counted(readings, "value")} of ${body.signal}, from ${dateTime(from)} to ${dateTime(to)}, will leave the charts and the forecast. They are kept, and can be restored.`,
+      `${counted(readings, "value")} of “${nameOf(body.signal)}”, from ${dateTime(from)} to ${dateTime(to)}, will leave the charts and the forecast. They are kept, and can be restored.`,
     );
     return dialog("Void these values?", question, "Void them", () => post(path, body));
   }
@@ -28,7 +29,13 @@ export function VoidedSignals() {
     const when = (label, name) =>
       field(`${label}, ${plant.timezone}`, input(name, { type: "datetime-local", required: true }));
     const content = [
-      field("Signal", select("signal", known.signals)),
+      field(
+        "Signal",
+        select(
+          "signal",
+          known.signals.map((key) => [key, nameOf(key)]),
+        ),
+      ),
       h("div.fields", when("From", "from"), when("Up to", "to")),
       reasonField(),
       nameField(),
@@ -47,7 +54,7 @@ export function VoidedSignals() {
   function spanRow(span) {
     return row(
       { key: span.id, class: span.restored && "void" },
-      [h("code", span.signal), small(counted(span.readings, "value"))],
+      [withKeys(nameOf(span.signal)), small(counted(span.readings, "value"))],
       [whole(dateTime(span.from)), small(whole(`to ${dateTime(span.to)}`))],
       [span.reason, small(`${span.author}, ${dateTime(span.ts)}`)],
       span.restored

@@ -4,8 +4,9 @@ import { plant } from "../core/context.js";
 import { limitDate, namedRange } from "../core/limit-dates.js";
 import { h } from "../core/view.js";
 import { date, duration } from "../core/time.js";
-import { NONE, chance, counted, number, quantity } from "../core/units.js";
+import { NONE, chance, counted, hoursADay, number, quantity } from "../core/units.js";
 import { card, flag, notes, row, small, stat, table } from "../core/widgets.js";
+import { formula } from "./formula.js";
 import { limitCell } from "./next-action.js";
 import { mechanismOf, soonestFirst } from "./parts-table.js";
 import { used } from "./stress-table.js";
@@ -15,24 +16,30 @@ const DRUM_HEADINGS = [
   ">Rank",
   "Steel",
   ">Wall",
-  ">Ligament",
+  ">Ligament efficiency",
   ">Life",
   ">Peak stress",
   ">Dewatering",
   ">Crack risk",
-  ">Cost per m²",
+  ">Cost",
   ">Score",
 ];
+const DRUM_FORMULAS = [
+  "score = life × dewatering ÷ crack risk ÷ cost, each over today's, to the power of its weight",
+  "dewatering = (1 − η)⁴; crack risk = a₀/a_cr; cost = c·ρ·h·η·(2 − η)",
+];
+const DRUM_SYMBOLS =
+  "η is the ligament efficiency, a₀ the flaw in a new shell, a_cr the largest flaw that is harmless in that steel, c the steel's price by weight, ρ its density, and h the wall";
 
 function scenario(label, { due, governs_position: governs, undated, ...running }) {
   const { speed_rpm: speed, torque_nm: torque, throughput_t_per_day: tonnes } = running;
   const duty = [
     speed != null && `${quantity(speed, "rpm")}, ${quantity(torque, "nm")}`,
-    `${number(running.hours_per_day, 2)} h a day`,
+    hoursADay(running.hours_per_day),
     tonnes && `${quantity(tonnes, "t_per_day")} a day`,
   ];
   return stat(label, undated ? "No date yet" : limitDate(due), [
-    due.p05 && [h("div", namedRange(due)), h("div", `likeliest ${governs}`)],
+    due.p05 && [h("div", namedRange(due)), h("div", `most likely ${governs}`)],
     duty.filter(Boolean).join(", "),
   ]);
 }
@@ -44,7 +51,7 @@ function difference({ today, changed }) {
   return stat(
     "Difference",
     Math.abs(days) < 0.5 ? "None" : `${duration(days)} ${days > 0 ? "later" : "earlier"}`,
-    "between the medians",
+    "between the two dates",
   );
 }
 
@@ -80,7 +87,10 @@ function rate({ rate_ratio: faster, times_slower: slower, today, changed }) {
   if (Math.abs(faster.p50 - 1) < 0.005) return moved ? NONE : "the same";
   const [ratio, word] = faster.p50 < 1 ? [slower, "slower"] : [faster, "faster"];
   const [low, high] = [number(ratio.p05, 2), number(ratio.p95, 2)];
-  return [`${number(ratio.p50, 2)} times ${word}`, low !== high && small(`${low} to ${high}`)];
+  return [
+    `${number(ratio.p50, 2)} times ${word}`,
+    low !== high && small(`90 % range ${low} to ${high}`),
+  ];
 }
 
 function partsCompared(components) {
@@ -118,7 +128,9 @@ function figuresCompared({ today, changed }) {
   return table(["Figure", ">Today", ">Changed", ">Allowable", ">Used"], rows);
 }
 
-function drumRow(option) {
+function drumRow(option, today) {
+  const ofToday = (key) =>
+    option[key] && today[key] ? `${number((100 * option[key]) / today[key], 1)} %` : NONE;
   const life = option.life_days.p50;
   const remark = [option.is_today && "today's drum", option.dominated && "outdone by another"]
     .filter(Boolean)
@@ -135,27 +147,29 @@ function drumRow(option) {
       quantity(option.ligament_peak_mpa, "mpa"),
       option.yields && ", yields",
     ),
-    ...[option.dewatering, option.crack_risk, option.cost_per_m2, option.score].map((value) =>
-      number(value),
-    ),
+    ...["dewatering", "crack_risk", "cost_per_m2"].map(ofToday),
+    number(option.score, 2),
   );
 }
 
 function drumRanking(options) {
   const isBest = (option) => option.rank <= DRUM_ROWS || option.is_today;
+  const today = options.find((option) => option.is_today);
+  const rows = (some) => some.map((option) => drumRow(option, today));
   const rest = options.filter((option) => !isBest(option));
   return card(
     "Drum options, best first",
     h(
       "p.quiet",
-      "Each is a new shell at the changed duty. The score weighs life, dewatering, crack risk and cost; today's drum scores 1. An option is outdone if another is no worse on all four.",
+      "Each is a new shell at the changed duty. Dewatering, the risk that a crack starts, and cost are in % of today's drum. The score weighs these and life; today's drum scores 1. An option is outdone if another is no worse on all four.",
     ),
-    table(DRUM_HEADINGS, options.filter(isBest).map(drumRow)),
+    formula("The formulas", DRUM_FORMULAS, DRUM_SYMBOLS),
+    table(DRUM_HEADINGS, rows(options.filter(isBest))),
     rest.length > 0 &&
       h(
         "details",
         h("summary", counted(rest.length, "other option")),
-        table(DRUM_HEADINGS, rest.map(drumRow)),
+        table(DRUM_HEADINGS, rows(rest)),
       ),
   );
 }

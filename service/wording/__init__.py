@@ -1,0 +1,1 @@
+"""What figures and plant-file keys mean, in words for people who have not read the formulas."""

@@ -1,0 +1,178 @@
+"""A label and a hint for each plant-file key that a page shows. docs/machines.md has the keys."""
+
+# What goes before the label of a key within a section.
+SECTIONS = {
+    "fatigue": "Fatigue",
+    "stub_fatigue": "Stub axle fatigue",
+    "crack": "Crack",
+    "bearings": "Bearings",
+    "joint": "Tip joint",
+}
+
+_BY_MODEL = "From a finite-element model, at the reference load."
+_OF_STRENGTH = "The share of the fatigue strength that is left; 1 is no loss."
+_AT_A_NOTCH = "How many times the stress rises there; 1 is no notch."
+
+_DRIVE_AND_DUTY = {
+    "rated_power": ("rated power", ""),
+    "drive.speed": ("design speed", ""),
+    "design_power": ("design power", ""),
+    "max_torque": ("highest torque", ""),
+    "efficiency": ("efficiency of the drive", ""),
+    "no_load_power": ("power when running empty", ""),
+    "hours_per_day": ("running hours a day", ""),
+    "starts_per_day": ("starts a day", ""),
+    "duty.speed": ("usual speed", ""),
+    "duty.flow": ("usual flow", ""),
+}
+_MIXER = {
+    "positions": ("positions", ""),
+    "material": ("material", "What the part is made of."),
+    "shaft_material": ("material of the shafts", "It sets their allowable stress."),
+    "new_gap": ("gap of a new tip", "From the tip to the barrel."),
+    "warn_gap": ("gap at which to warn", "From the tip to the barrel."),
+    "limit_gap": ("gap of a worn-out tip", "The limit that the forecast dates."),
+    "expected_life": ("expected life", "Running time to the limit, before any inspection."),
+    "paddle_diameter": ("paddle diameter", "Across the tips."),
+    "paddle_width": ("paddle width", "Along the shaft."),
+    "paddle_shape": ("paddle shape", "A helical tip is also pushed along the shaft."),
+    "tips": ("number of tips", "All of them, inspected or not."),
+    "load_radius": ("radius of the load on a tip", "From the shaft's axis."),
+    "design_tip_load": ("load on a tip at design torque", "The most that one tip takes."),
+    "accident_tip_load": ("allowable load on one pair of tips", "When it takes all the torque."),
+    "mix_density": ("density of the mix", "It sets the drag on the tips."),
+    "shaft_diameter": ("shaft diameter", "Of one shaft."),
+    "key_torque": ("torque that shears a key", "The allowable torque on one key."),
+    "min_speed": ("lowest speed allowed", "A slower speed is flagged."),
+    "max_speed": ("highest speed allowed", "A faster speed is flagged, and never advised."),
+    "reference_load": ("reference load", "The tip load at which the three stresses are known."),
+    "notch_stress": ("stress at the notch", _BY_MODEL),
+    "tip_peak_stress": ("highest stress in the tip", _BY_MODEL),
+    "hub_peak_stress": ("highest stress in the hub", _BY_MODEL),
+    "bolt_material": ("material of the bolts", "It sets their allowable stress."),
+    "bolt_tensile_area": ("bolt area in tension", "Of one bolt's thread."),
+    "bolt_shear_area": ("bolt area in shear", "Of one bolt's thread."),
+    "bolt_angle_deg": ("angle of the bolts", "How far they are inclined."),
+    "prying_arm": ("prying arm", "From the load to the edge that the tip pivots on."),
+    "lever": ("lever of the bolts", "From the bolts to the edge that the tip pivots on."),
+    "preloaded": ("bolts are preloaded", "A loose bolt takes each load cycle in full."),
+}
+_CONTACTOR = {
+    "media_area": ("surface of the media", "All that the biofilm grows on."),
+    "media_diameter": ("diameter of the media", "It sets the rim speed."),
+    "submerged_share": ("share of the weight afloat", "From 0 to 1; the water bears this much."),
+    "design_biofilm": ("design biofilm", "Its thickness where nothing is measured."),
+    "warn_biofilm": ("biofilm at which to warn", "Its thickness."),
+    "bridging_biofilm": ("biofilm that bridges", "The thickness that closes the media's gaps."),
+    "load_cell": ("what the load cell weighs", "One bearing's load, or the whole rotor."),
+    "max_rim_speed": ("highest rim speed", "A faster rim shears the biofilm off."),
+    "max_hydraulic_loading": ("highest hydraulic loading", "Inflow for the media's surface."),
+    "tube_diameter": ("tube diameter", "Outside."),
+    "tube_wall": ("tube wall", "Its thickness."),
+    "tube_length": ("tube length", "The length that carries the media."),
+    "overhang": ("overhang", "From each end of the tube to its bearing."),
+    "media_mass": ("mass of the media", "Dry, with frames."),
+    "end_moment": ("moment from the ends", "What end plates and stubs add at mid-span."),
+    "stub_diameter": ("stub axle diameter", "At its shoulder."),
+    "stub_concentration": ("notch factor of the stub's shoulder", _AT_A_NOTCH),
+    "packs": ("number of media packs", "Along the rotor."),
+    "pack_mass": ("mass of one pack", "In service, afloat, with the design biofilm."),
+    "pack_length": ("length of one pack", "Along the rotor."),
+    "rotor_length": ("rotor length", "The length that carries the packs."),
+    "span": ("span", "Between a rotor's bearings, or between a drum's stiffeners."),
+    "beams": ("number of beams", "All that are fitted."),
+    "carrying_beams": ("beams that carry bending", "All of them, unless given."),
+    "beam_circle": ("diameter of the beams' circle", "Through their centres."),
+    "beam_depth": ("beam depth", "Of one beam's section."),
+    "beam_area": ("beam section", "The area of steel in one beam."),
+    "beam_second_moment": ("second moment of one beam", "Its section's stiffness in bending."),
+}
+_DRUM = {
+    "wall": ("wall", "The thickness of the shell."),
+    "ligament_efficiency": ("ligament efficiency", "Metal between two holes over their pitch."),
+    "support": ("how the shell is held", "Between two stiffeners."),
+    "hole_moment_share": ("share of the bending at the holes", "1 if they reach the stiffeners."),
+    "shell_radius": ("shell radius", "From the drum's axis."),
+    "nip_radius": ("radius at the nip", "From the drum's axis."),
+    "drive_radius": ("radius at the drive", "From the drum's axis."),
+    "friction": ("friction in the nip", "The drag as a share of the pressing force."),
+    "design_pressure": ("design pressure", "In the nip, at design torque."),
+    "wet": ("runs wet", "Cracks grow faster in wet steel."),
+}
+_SHAFT = {
+    "diameter": ("diameter", "Outside."),
+    "bore": ("bore", "0 for a solid shaft."),
+    "radial_load": ("radial load", "The force across the shaft, where none is measured."),
+    "load_arm": ("arm of the radial load", "From the load to the notch."),
+    "bending_concentration": ("notch factor in bending", _AT_A_NOTCH),
+    "torsion_concentration": ("notch factor in torsion", _AT_A_NOTCH),
+    "salt_pct": ("salt in the brine", "Tested from 3 to 6 %."),
+    "exposure": ("time in brine", "Tested from 960 to 1,440 h."),
+    "treatment": ("treatment", "Of the surface; it counts only in brine."),
+}
+_FATIGUE = {
+    "medium": ("surroundings", "In water or brine, even small load cycles do damage."),
+    "coating": ("coating", "It changes the fatigue strength."),
+    "weld_category": ("weld category", "A is plain metal, and C a weld."),
+    "allowable_range": ("allowable stress range", "A weld's own, in place of its category's."),
+    "surface_factor": ("surface factor", _OF_STRENGTH),
+    "size_factor": ("size factor", _OF_STRENGTH),
+    "reliability_factor": ("reliability factor", _OF_STRENGTH),
+    "microbial_factor": ("factor for microbial attack", _OF_STRENGTH),
+    "cycles": ("life at the fatigue strength", "In load cycles."),
+    "slope": ("slope of the fatigue curve", "At 3, half the stress gives 8 times the life."),
+    "scatter": ("scatter between like parts", "At 0.5, one in six is 1.6 times worse than most."),
+    "survival": ("share of parts that outlast the curve", "From 0.5 to just under 1."),
+}
+_CRACK = {
+    "initial_size": ("flaw in a new part", "The size that a crack grows from."),
+    "warn_size": ("size at which to warn", "Its depth, or half its length if it goes through."),
+    "alarm_size": ("size that is critical", "The level of the critical alarm."),
+    "limit_size": ("limit", "Unless given, the size at which the part breaks."),
+    "geometry_factor": ("shape factor", "How much the crack's shape raises the stress at its tip."),
+    "corrosion_factor": ("speed-up by corrosion", "Unless given, 10 times wet and 1 dry."),
+    "sizing_error": ("error of one reading", "How far a measured size is typically off."),
+    "stress_range": ("stress range", "From lowest to highest, in each revolution."),
+    "welded": ("is welded", "In a weld, smaller load cycles grow a crack."),
+}
+_OWN_PARTS = {
+    "rating": ("load rating", "The basic dynamic rating, from the catalogue."),
+    "kind": ("kind", "Roller or ball."),
+    "design_life": ("design life", "The life that the design check asks of it."),
+    "weibull_shape": ("evenness of bearing lives", "From 1, widely scattered, to 5, much alike."),
+    "load": ("load", "The steady equivalent load."),
+    "speed": ("speed of rotation", "Its own, at the drive's design speed."),
+    "new": ("size when new", ""),
+    "warn": ("size at which to warn", "The level of the warning."),
+    "limit": ("limit", "The size that the forecast dates."),
+    "usage": ("what wears it", ""),
+    "gauge_error": ("error of one reading", "How far a measured size is typically off."),
+    "speed_exponent": ("effect of speed on wear", "At 2, twice the speed wears 4 times as much."),
+    "speed_exponent_sd": ("doubt about the effect of speed", ""),
+}
+_PLAN = {
+    "inspection_risk_pct": ("risk at which to inspect", ""),
+    "replacement_risk_pct": ("risk at which to replace", ""),
+    "share_of_life_pct": ("share of the remaining life after which to inspect", ""),
+    "longest_interval": ("longest time between inspections", ""),
+    "shortest_interval": ("shortest time between inspections", ""),
+    "first_inspection": ("time to the first inspection", ""),
+    "most_life_given_up_pct": ("most life given up to share a stop", ""),
+    "horizon": ("how far the plan looks ahead", ""),
+    "stop_time": ("time to stop and start again", ""),
+    "inspection_time": ("time for an inspection", ""),
+    "overhaul_time": ("time to open up for a replacement", ""),
+    "replacement_time": ("time to replace one part", ""),
+    "unplanned_stop_cost": ("extra cost of a stop outside a window", ""),
+    "overrun_cost": ("cost of a part passing its limit", ""),
+}
+_MATERIALS = {
+    "paris_c": ("rate of crack growth", ""),
+    "endurance_ratio": ("fatigue strength as a share of tensile strength", ""),
+}
+
+# By a key's last name, or by its section and last name where that is needed to tell two apart.
+NAMES: dict[str, tuple[str, str]] = {
+    **_DRIVE_AND_DUTY, **_MIXER, **_CONTACTOR, **_DRUM, **_SHAFT, **_FATIGUE, **_CRACK,
+    **_OWN_PARTS, **_PLAN, **_MATERIALS,
+}  # fmt: skip
