@@ -27,6 +27,8 @@ _BACKFILL_LULL_S = 10.0
 # A clock set back by more would put the next forecasts off, and their dates were counted from it.
 _LEAST_SET_BACK_S = 60.0
 _NOT_PUBLISHED = {
+    "level",
+    "life_level",
     "band",
     "basis",
     "basis_in_words",

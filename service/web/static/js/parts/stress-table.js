@@ -8,14 +8,14 @@ import { notGiven } from "./parts-table.js";
 
 const HEADINGS = ["Figure", "What it is", ">Now", ">Allowable", ">Used"];
 
-export function used(value, allowable) {
+/** `level` is the service's, so that a figure has one colour on every page. */
+export function used(value, allowable, level) {
   if (value == null || !allowable) return NONE;
   const share = value / allowable;
-  const level = share > 1 && "warning";
   return [meter(share, level), flag(level, `${Math.round(100 * share)} %`)];
 }
 
-export function stressTable({ figures, live }) {
+export function stressTable({ figures, live, levels }) {
   const reading = (...content) => h("span", { class: live?.stale && "stale" }, content);
   const rows = figures.map(({ key, label, allowable, alarm, needs, ...words }) =>
     row(
@@ -29,9 +29,9 @@ export function stressTable({ figures, live }) {
         h("span.quiet", words.meaning),
         formula("Formula", [words.formula], words.symbols, words.inputs),
       ],
-      reading(quantity(live?.[key], key)),
+      reading(flag(levels[key], quantity(live?.[key], key))),
       quantity(allowable, key),
-      reading(used(live?.[key], allowable)),
+      reading(used(live?.[key], allowable, levels[key])),
     ),
   );
   return [table(HEADINGS, rows), notes(live?.caveats ?? [])];

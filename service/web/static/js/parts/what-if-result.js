@@ -112,7 +112,7 @@ function partsCompared(components) {
   return table(["Part", "Reaches its limit as it runs today", "With the change", ">Damage"], rows);
 }
 
-function figuresCompared({ today, changed }) {
+function figuresCompared({ today, changed, levels }) {
   const known = changed.figures.filter(({ needs }) => !needs.length);
   const rows = known.map(({ key, label, value, allowable }) => {
     const before = today.figures.find((figure) => figure.key === key)?.value;
@@ -122,7 +122,7 @@ function figuresCompared({ today, changed }) {
       quantity(before, key),
       quantity(value, key),
       quantity(allowable, key),
-      used(value, allowable),
+      used(value, allowable, levels[key]),
     );
   });
   return table(["Figure", ">Today", ">Changed", ">Allowable", ">Used"], rows);
