@@ -48,6 +48,8 @@ class NotifySection(Section):
 
 
 class AlarmingSection(Section):
+    """Who is notified of alarms, and when an alarm escalates or counts as repeated."""
+
     escalate_after: Duration = 1800.0
     merge_within: DurationOrZero = 300.0
     late_after: Duration = 900.0

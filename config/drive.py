@@ -18,6 +18,8 @@ BREAKDOWN_TORQUE_RATIO = 2.5
 
 
 class DriveSection(Section):
+    """The motor and gear, by which measured power and speed give the shaft's torque."""
+
     rated_power: Power
     speed: Speed
     design_power: Power | None = None
@@ -94,7 +96,7 @@ class NoDriveSection(DriveSection):
 
 
 class DutySection(Section):
-    """How the asset runs. With `planned`, it replaces the ledger's duty in forecasts."""
+    """How the asset runs. With `planned`, forecasts use this in place of the measured duty."""
 
     hours_per_day: Annotated[float, Field(ge=0, le=24)] = 24.0
     starts_per_day: Annotated[float, Field(ge=0, le=10_000)] = 1.0

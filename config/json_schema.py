@@ -60,6 +60,8 @@ def plant_schema() -> Json:
         "anyOf": [{"required": ["type"]}, {"required": ["like"]}],
     }
     sections["Template"] = {k: v for k, v in sections["Asset"].items() if k != "anyOf"}
+    sections["Template"]["description"] = "Keys shared by the assets that are `like` it."
+    sections["Asset"]["description"] = "One machine. Its `type`, or its template's, sets its keys."
     sections["Asset"]["required"] = ["id"]
     plant["properties"]["assets"]["items"] = {"$ref": "#/$defs/Asset"}
     plant["properties"]["templates"] = {
@@ -70,7 +72,7 @@ def plant_schema() -> Json:
         "$schema": GenerateJsonSchema.schema_dialect,
         **plant,
         "title": "wearwatch plant file",
-        "description": "`wearwatch check` has the last word.",
+        "description": "One site. `wearwatch check` also checks units and values.",
         "$defs": sections,
     }
 

@@ -112,6 +112,8 @@ class SpareSection(Section):
 
 
 class MaintenanceSection(Section):
+    """What the plan needs for one asset: times, risks, outage windows and spares."""
+
     inspection_risk_pct: Percent = 2
     replacement_risk_pct: Percent = 5
     share_of_life_pct: Percent = 50

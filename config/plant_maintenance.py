@@ -79,6 +79,8 @@ class SummarySection(Section):
 
 
 class PlantMaintenanceSection(Section):
+    """Windows and spares that assets share, the cost of downtime, and where work is reported."""
+
     windows: tuple[SiteWindowSection, ...] = ()
     spares: tuple[SharedSpareSection, ...] = ()
     downtime_cost_per_hour: HourlyCost | None = None

@@ -29,6 +29,8 @@ def network_of(written: str) -> str:
 
 
 class MqttSection(Section):
+    """How the service signs in at the broker, and its TLS files."""
+
     username: str | None = None
     password: SecretStr | None = None
     password_file: str | None = None
@@ -39,7 +41,7 @@ class MqttSection(Section):
 
 
 class InfluxSection(Section):
-    """Of the history server, whichever kind. With a token InfluxDB gets the v2 API, else v1."""
+    """The history server's database and sign-in. With a token InfluxDB gets the v2 API, else v1."""
 
     database: str = "wearwatch"
     org: str = "wearwatch"
@@ -54,6 +56,8 @@ class InfluxSection(Section):
 
 
 class ServiceSection(Section):
+    """Where the service listens and stores, and the broker and history server that it uses."""
+
     host: str = "127.0.0.1"
     port: Port = 8080
     data: str = "data"

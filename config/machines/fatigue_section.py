@@ -20,7 +20,10 @@ Slope = Annotated[float, Field(ge=2, le=15)]
 
 
 class FatigueSection(Section):
-    """The curve passes through the fatigue strength at `cycles`. The last four keys are ours."""
+    """An S-N curve, which passes through the fatigue strength at `cycles`.
+
+    The defaults of `cycles`, `slope`, `scatter` and `survival` are assumptions.
+    """
 
     medium: Medium = "air"
     coating: Coating = "none"

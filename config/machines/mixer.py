@@ -66,11 +66,15 @@ class JointSection(Section):
 
 
 class MixerFatigue(FatigueSection):
+    """The fatigue curve of a mixer's tips, bolts and shafts."""
+
     surface_factor: Share | None = 0.84
     reliability_factor: Share | None = 0.7
 
 
 class MixerSection(AssetSection):
+    """A twin-shaft paddle mixer. Its default dimensions hold only for about 75 hp at 238 rpm."""
+
     title: ClassVar[str] = "Paddle mixer"
     torque_speed_exponent: ClassVar[float] = 2.0
 

@@ -23,6 +23,8 @@ _STRESS_RULES = ("stress-high", "shock-high")
 
 
 class MachineSection(AssetSection):
+    """A machine that you describe: an optional drive, its signals and its parts."""
+
     title: ClassVar[str] = "Machine"
 
     drive: DriveSection = NoDriveSection()

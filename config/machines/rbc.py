@@ -21,18 +21,24 @@ STUBS = ("stub-drive", "stub-idle")
 
 
 class TubeFatigue(FatigueSection):
+    """The fatigue curve of the tube, by default as a weld in water."""
+
     medium: Medium = "water"
     weld_category: WeldCategory | None = "C"
     slope: Slope = 3.0
 
 
 class StubFatigue(FatigueSection):
+    """The fatigue curve of the stub axles, by default as plain metal in water."""
+
     medium: Medium = "water"
     weld_category: WeldCategory | None = "A"
     slope: Slope = 3.0
 
 
 class RbcSection(ContactorSection):
+    """A rotating biological contactor whose media sit on a tube with stub axles."""
+
     title: ClassVar[str] = "Rotating biological contactor"
 
     tube_diameter: Size

@@ -12,6 +12,8 @@ from .parts.shaft import ShaftKeys
 
 
 class ShaftSection(ShaftKeys, AssetSection):
+    """A round shaft that turns under a bending load: `radial_load` times `load_arm`."""
+
     title: ClassVar[str] = "Shaft"
 
     def machine(self, materials: Mapping[str, Material]) -> Machine:

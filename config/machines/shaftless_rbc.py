@@ -22,6 +22,8 @@ BEAMS = ("beams",)
 
 
 class BeamFatigue(FatigueSection):
+    """The fatigue curve of the beams, by default galvanised and in water."""
+
     medium: Medium = "water"
     coating: Coating = "galvanised"
 

@@ -41,7 +41,7 @@ def serve(
     ] = None,
     allowed_host: Annotated[
         list[str] | None,
-        typer.Option(envvar="WEARWATCH_ALLOWED_HOST", help="A name by which users reach us."),
+        typer.Option(envvar="WEARWATCH_ALLOWED_HOST", help="A further name of this host."),
     ] = None,
     victoria: Annotated[
         str | None,

@@ -146,6 +146,8 @@ class ShaftKeys(Section):
 
 
 class ShaftPartSection(ShaftKeys, PartSection):
+    """A round shaft that turns under a bending load, and carries the drive's whole torque."""
+
     type: Literal["shaft"]
 
     def part(self, name: str, mounting: Mounting) -> Part:

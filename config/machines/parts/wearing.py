@@ -18,6 +18,8 @@ WARN_SHARE = 0.8
 
 
 class WearingPartSection(PartSection):
+    """A part whose gap rises, or whose thickness falls, from `new` to `limit`."""
+
     type: Literal["wear"] = "wear"
     wears: Literal["gap", "thickness"]
     positions: Positions = ()

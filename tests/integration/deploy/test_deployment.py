@@ -22,7 +22,7 @@ SCHEMAS = ROOT.parent / "shared" / "schemas"
 COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())
 VICTORIA = yaml.safe_load((ROOT / "docker-compose.victoria.yml").read_text())
 needs_schemas = pytest.mark.skipif(
-    not SCHEMAS.is_dir(), reason="the Grafana and Compose schemas are not beside the checkout"
+    not SCHEMAS.is_dir(), reason=f"the optional Grafana and Compose schemas are not in {SCHEMAS}"
 )
 
 

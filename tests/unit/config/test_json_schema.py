@@ -38,6 +38,11 @@ def test_the_shipped_schema_is_current():
     assert shipped == schema_text(), f"run: wearwatch schema > config/{FILE_NAME}"
 
 
+def test_every_section_says_what_it_is():
+    sections = plant_schema()["$defs"]
+    assert [name for name, section in sections.items() if not section.get("description")] == []
+
+
 def test_what_the_loader_takes_is_valid(validator):
     texts = [OWN, files("wearwatch.config").joinpath("example.yaml").read_text()]
     texts += [path.read_text() for path in ROOT.glob("tests/releases/*/plant.yaml")]

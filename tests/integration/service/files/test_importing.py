@@ -91,7 +91,7 @@ def load(tmp_path):
 
 def shared(name):
     if not (SHARED / name).exists():
-        pytest.skip(f"{name} is not beside the checkout")
+        pytest.skip(f"the optional file {SHARED / name} is missing")
     return (SHARED / name).read_bytes()
 
 
