@@ -105,7 +105,7 @@ export function ordersCard(orders, refresh) {
   return card(
     "Spares",
     table(
-      ["Spare", "Asset", "Needed", ...amounts, "Order by", ""],
+      ["Spare", "Asset", "Needed", ...amounts, "!Order by", ""],
       orders.slice(0, MOST_ROWS).map(orderRow),
     ),
     more(orders, "most urgent"),

@@ -62,7 +62,8 @@ function Timeline({ plan, stops, lastMs }) {
   }
 
   function mark(stop, line) {
-    const label = `${date(stop.date)}: ${stop.work.map((job) => job.title).join(", ")}`;
+    const titles = stop.work.map((job) => job.title).join(", ");
+    const label = `${date(stop.date)}, ${counted(stop.work.length, "job")}: ${titles}`;
     const replaces = stop.work.some((job) => job.kind === "replacement");
     return h(
       "a.mark",

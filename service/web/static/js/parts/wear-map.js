@@ -27,10 +27,13 @@ export function wearMap(parts, chosen, choose, everyPart) {
   const attributes = (part) => ({ key: part.id, "aria-pressed": String(part === chosen) });
 
   function placeButton({ part, place }) {
-    const { level, share, text, value } = conditionOf(part);
+    const { level, share, value } = conditionOf(part);
+    // Its name holds the figure as it is shown, for those who speak to their browser.
+    const digits = value < 10 && share < 0.3 ? 2 : 3;
+    const text = quantity(value, "mm", digits);
     const label = `${part.position}: ${text}${level ? `, ${level}` : ""}, ${dueText(part)}`;
     return button(
-      [small(place), flag(level, bare(value, "mm", value < 10 && share < 0.3 ? 2 : 3))],
+      [small(place), " ", flag(level, bare(value, "mm", digits))],
       () => choose(part),
       {
         ...attributes(part),
