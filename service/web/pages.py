@@ -44,6 +44,7 @@ _PAGES = {
     "/rejects": Page("rejects", "Rejected messages"),
     "/assets/{asset_id}": Page("asset", "Condition"),
     "/assets/{asset_id}/what-if": Page("what-if", "What if"),
+    "/assets/{asset_id}/rounds": Page("rounds", "Rounds"),
     "/assets/{asset_id}/records": Page("records", "Records"),
     "/assets/{asset_id}/sheet": Page("sheet", "Inspection sheet"),
     "/assets/{asset_id}/inspection": Page("inspection", "Enter an inspection", "operator"),

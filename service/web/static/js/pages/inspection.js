@@ -1,88 +1,175 @@
 // The form for an inspection round. A position left empty was not measured.
+// All that is typed goes straight into the draft, and the form shows the draft (round/drafts.js).
 
-import { Problem, post } from "../core/api.js";
-import { assetPath, page } from "../core/context.js";
-import { h, mount, useRef, useState } from "../core/view.js";
-import { Form, field, input, tick } from "../core/forms.js";
+import { Problem } from "../core/api.js";
+import { assetId, author, page, plant, rememberAuthor } from "../core/context.js";
+import { field, input, nameField, tick } from "../core/forms.js";
 import { whenLoaded } from "../core/poll.js";
-import { date } from "../core/time.js";
-import { NONE, counted, unitOf } from "../core/units.js";
-import { card, flag, row, sentence, small, table, whole } from "../core/widgets.js";
-import { conditionOf, readingText } from "../parts/condition.js";
-import { doubtsAbout, queriedText, saveDespite } from "../parts/doubts.js";
-import { parseReading, readingKeys } from "../parts/measurement.js";
+import { date, dateTime } from "../core/time.js";
+import { unitOf } from "../core/units.js";
+import { h, mount, useLayoutEffect, useRef, useState } from "../core/view.js";
+import { button, card, empty, flag, sentence, small } from "../core/widgets.js";
+import { readingText } from "../parts/condition.js";
+import { saveDespite } from "../parts/doubts.js";
 import { mechanismOf } from "../parts/parts-table.js";
+import { knownAt, leaveWithNewDate, loadKnown } from "../parts/recording.js";
+import { TOTALS, totalLabel } from "../parts/totals.js";
+import { discardDraft, hasContent, isBlank, readDraft, useDraftChanges } from "../round/drafts.js";
 import {
-  guardUnsent,
-  liftGuard,
-  knownAt,
-  leaveWithNewDate,
-  loadKnown,
-  recordFields,
-  tsOf,
-} from "../parts/recording.js";
-import { totalLabel } from "../parts/totals.js";
+  BLANK_ENTRY,
+  bodyOf,
+  changeDraft,
+  currentDraft,
+  filledIn,
+  measureOf,
+  setField,
+  today,
+  tsOfDraft,
+} from "../round/editing.js";
+import { LONGEST_NOTE, MOST_PHOTOS, Position, photosUnderWay } from "../round/position.js";
+import { SaveBar } from "../round/save-bar.js";
+import {
+  byPosition,
+  checkRound,
+  isRefusal,
+  positionOf,
+  sendRound,
+  whenStored,
+} from "../round/sending.js";
 
-const known = await whenLoaded(loadKnown);
-const path = `${assetPath()}/inspections`;
+// A round that waited may be sent while this page is still loading.
+const loading = whenLoaded(loadKnown);
+let isStored = false;
+whenStored.set(assetId, async (news) => {
+  isStored = true;
+  mount(page, card("Enter an inspection", h("p", news)));
+  leaveWithNewDate(news, (await loading).forecast);
+});
+
+const known = await loading;
 const { inspected, totals } = known.asset;
-const entries = Object.entries(inspected).flatMap(([measure, positions]) =>
-  positions.map((position) => ({ measure, position, name: `${measure}/${position}` })),
+if (readDraft(assetId) && !hasContent(readDraft(assetId))) discardDraft(assetId);
+const restored = readDraft(assetId);
+const listed = Object.entries(inspected).flatMap(([measure, positions]) =>
+  positions.map((position) => `${measure}/${position}`),
 );
-
-/** What was typed at each position that is not empty; a reading may be an { error }. */
-const readingsIn = (values) =>
-  entries.flatMap((entry) => {
-    const reading = parseReading(values[entry.name], entry.measure);
-    return reading ? [{ ...reading, ...entry }] : [];
-  });
-
-function entryRow({ measure, position, name }, reading) {
-  const box = input(name, {
-    "aria-label": `${sentence(measure)} at ${position}`,
-    "aria-invalid": Boolean(reading?.error),
-    maxlength: 40,
-    enterkeyhint: "next",
-    onkeydown: enterMovesOn,
-    onchange({ target }) {
-      const noneFound = target.form.elements[`none/${position}`];
-      if (noneFound && measure === "crack")
-        noneFound.checked = Boolean(parseReading(target.value, measure)?.below_detection);
-    },
-  });
-  function markNoneFound({ target }) {
-    target.form.elements[name].value = target.checked ? "none found" : "";
-  }
-  const noneFound =
-    measure === "crack" && tick("None found", `none/${position}`, { onchange: markNoneFound });
-  const remark = reading?.error
-    ? flag("critical", reading.error)
-    : reading && [
-        flag(reading.doubt && "warning", readingText(reading)),
-        reading.doubt && ` ${reading.doubt}`,
-      ];
+// What was typed for a position that has since left the plant file stays in sight.
+const drafted = Object.entries(restored?.entries ?? {}).filter(([, entry]) => !isBlank(entry));
+const names = [...new Set([...listed, ...drafted.map(([name]) => name)])];
+const places = names.map((name) => {
+  const [measure, position] = [measureOf(name), positionOf(name)];
   const { part, last } = knownAt(known, position, measure);
-  return row(
-    { key: name },
-    [whole(position), " ", part && known.asset.type === "machine" && mechanismOf(part)],
-    last ? [whole(readingText(last)), small(date(last.ts))] : NONE,
-    part ? whole(conditionOf(part).range) : NONE,
-    h("div.actions.entry", box, noneFound, h("small.remark", { "aria-live": "polite" }, remark)),
+  const isTwice = names.some((other) => other !== name && positionOf(other) === position);
+  const label = isTwice ? `${position} (${measure})` : position;
+  const kind = part && known.asset.type === "machine" && mechanismOf(part);
+  return { name, measure, position, label, kind, part, last, isGone: !listed.includes(name) };
+});
+
+/** The whole round is asked about, because one reading can explain another, as a swap does. */
+async function doubtsByName(draft, entries) {
+  const readings = entries.filter(({ reading }) => reading && !reading.error);
+  // Whatever goes wrong here is said when the round is saved.
+  const doubts = readings.length
+    ? await checkRound(assetId, bodyOf(draft, readings)).catch(() => [])
+    : [];
+  return Object.fromEntries(doubts.map(({ index, text }) => [readings[index].name, text]));
+}
+
+/** For each entry, what was `typed` when it was last looked at and any `doubt`; and a way to look. */
+function useChecks() {
+  const [checks, setChecks] = useState({});
+  const latest = useRef();
+
+  async function check() {
+    const draft = currentDraft();
+    const entries = filledIn(draft, names);
+    const asked = JSON.stringify([draft.fields, entries.map(({ name, typed }) => [name, typed])]);
+    if (asked === latest.current || draft.sending) return;
+    latest.current = asked;
+    const each = (doubtOf) =>
+      Object.fromEntries(entries.map((e) => [e.name, { typed: e.typed, doubt: doubtOf(e) }]));
+    // A mistyped value is marked at once, with or without a connection.
+    setChecks((old) => each(({ name, typed }) => old[name]?.typed === typed && old[name].doubt));
+    const doubts = await doubtsByName(draft, entries);
+    if (asked === latest.current) setChecks(each(({ name }) => doubts[name]));
+  }
+
+  useLayoutEffect(() => void check(), []);
+  return [checks, check];
+}
+
+async function save(form) {
+  await Promise.all(photosUnderWay);
+  const draft = currentDraft();
+  const entries = filledIn(draft, names);
+  const wrong = entries.find(({ reading }) => reading?.error);
+  if (wrong) {
+    form.elements[wrong.name].focus();
+    throw new Problem(`Nothing was saved. At ${positionOf(wrong.name)}: ${wrong.reading.error}`);
+  }
+  if (!entries.length) throw new Problem("Enter at least one reading, remark or photo.");
+  if (!entries[0].reading && TOTALS.some((key) => draft.fields[key]))
+    throw new Problem("A running total is stored with a reading. Enter one, or clear the total.");
+  const sending = {
+    body: bodyOf(draft, entries, author()),
+    names: entries.map(({ name }) => name),
+    author: author(),
+  };
+  // Without a connection nobody can be asked. The service still queries what it doubts.
+  const doubts = await checkRound(assetId, sending.body).catch((problem) => {
+    if (isRefusal(problem))
+      throw new Problem(`Nothing was saved. ${byPosition(problem.message, sending.names)}`);
+    sending.hindrance = { status: problem.status, message: problem.message };
+    return [];
+  });
+  const named = (index) => [positionOf(entries[index].name), readingText(entries[index].reading)];
+  if (!(await saveDespite(doubts, named))) return;
+  await Promise.all(photosUnderWay);
+  const content = ({ fields, entries }) => JSON.stringify([fields, entries]);
+  // On a slow connection, more may have been typed while the service was asked.
+  if (content(currentDraft()) !== content(draft)) return save(form);
+  changeDraft((now) => (now.sending = sending));
+  if (!sending.hindrance) await sendRound(assetId);
+}
+
+function draftNotice(draft) {
+  const isRestored = draft.startedMs === restored?.startedMs;
+  const isOld = date(draft.startedMs) !== date(today());
+  if (draft.sending || !hasContent(draft) || !(isRestored || isOld)) return null;
+  const ts = draft.fields.day && tsOfDraft(draft);
+  const isPast = ts && draft.fields.day !== today();
+  return h(
+    "p.draft-notice",
+    `This is the draft begun ${dateTime(draft.startedMs)}. `,
+    ts && flag(isPast && "warning", `It will be saved as of ${dateTime(ts)}.`),
+    isPast && [" ", button("Make it today's", () => setField("day", today()), { class: "link" })],
+    draft.units !== plant.units && [
+      " ",
+      flag("critical", "The plant's units have changed since: check every value."),
+    ],
   );
 }
 
-// Enter goes to the next position, as in a spreadsheet, and does not send half a round.
-function enterMovesOn(event) {
-  if (event.key !== "Enter") return;
-  event.preventDefault();
-  const { form, name } = event.target;
-  const next = entries[entries.findIndex((entry) => entry.name === name) + 1];
-  (next ? form.elements[next.name] : form.querySelector(".primary")).focus();
+function boundInput({ fields }, name, attributes) {
+  const oninput = ({ target }) => setField(name, target.value);
+  return input(name, { value: fields[name] ?? "", oninput, ...attributes });
 }
 
-function optionalFields() {
-  const amount = (name) => input(name, { type: "number", min: 0, step: "any" });
-  return [
+function roundFields(draft, check) {
+  const amount = (name) =>
+    boundInput(draft, name, { type: "number", inputmode: "decimal", min: 0, step: "any" });
+  return h(
+    "div.fields",
+    {
+      onchange: check,
+      oninput: ({ target }) => target.name === "author" && rememberAuthor(target.value),
+    },
+    field("Date", boundInput(draft, "day", { type: "date", min: "1971-01-02", required: true })),
+    field(
+      `Time, ${plant.timezone}`,
+      boundInput(draft, "time", { type: "time" }),
+      "Left empty: as you type, or noon of a past day.",
+    ),
     totals.map((key) =>
       field(totalLabel(key), amount(key), "Optional: the meter's running total."),
     ),
@@ -92,99 +179,69 @@ function optionalFields() {
         amount("detection"),
         "For “none found”. Left empty, one is assumed.",
       ),
-  ];
-}
-
-function bodyOf(readings, values) {
-  const optional = (name, key) =>
-    values[name] ? unitOf(key).sent(Number(values[name])) : undefined;
-  return readings.map((reading) => ({
-    ts: tsOf(values),
-    author: values.author,
-    note: values.note,
-    ...Object.fromEntries(totals.map((key) => [key, optional(key, key)])),
-    position: reading.position,
-    ...readingKeys(reading.measure, reading, optional("detection", "mm")),
-  }));
-}
-
-/** The whole round is asked about, because one reading can explain another, as a swap does. */
-async function withDoubts(values) {
-  const typed = readingsIn(values);
-  const readings = typed.filter(({ error }) => !error);
-  const body = bodyOf(readings, values);
-  // Whatever goes wrong here is said when the round is saved.
-  const doubts = body.length ? await doubtsAbout(path, body).catch(() => []) : [];
-  for (const { index, text } of doubts) readings[index].doubt ??= text;
-  return typed;
-}
-
-async function save(values, element) {
-  const readings = readingsIn(values);
-  const wrong = readings.find(({ error }) => error);
-  if (wrong) element.elements[wrong.name].focus();
-  if (wrong) throw new Problem(`Nothing was saved. At ${wrong.position}: ${wrong.error}`);
-  if (!readings.length) throw new Problem("Enter at least one reading.");
-  const body = bodyOf(readings, values);
-  // The API counts the readings sent; the fitter knows them by position.
-  const byPosition = (problem) => {
-    problem.message = problem.message.replace(
-      /\[(\d+)\]\.\w+/g,
-      (_, index) => readings[index].position,
-    );
-    throw problem;
-  };
-  const named = (index) => [readings[index].position, readingText(readings[index])];
-  if (!(await saveDespite(await doubtsAbout(path, body).catch(byPosition), named))) return;
-  const saved = await post(path, body).catch(byPosition);
-  liftGuard();
-  await leaveWithNewDate(
-    saved.ids.length
-      ? `Saved ${counted(saved.ids.length, "reading")}.${queriedText(saved)}`
-      : "These readings were already on record.",
-    known.forecast,
+    nameField(),
   );
 }
 
 function Round() {
-  const [checked, setChecked] = useState([]);
-  const latestCheck = useRef(0);
+  useDraftChanges();
+  const [checks, check] = useChecks();
+  const [fullKeyboard, setFullKeyboard] = useState(false);
+  const [busy, setBusy] = useState(false);
+  const saving = useRef(false);
+  const draft = currentDraft();
 
-  async function checkRound({ currentTarget }) {
-    const turn = ++latestCheck.current;
-    const readings = await withDoubts(Object.fromEntries(new FormData(currentTarget)));
-    if (turn === latestCheck.current) setChecked(readings);
+  async function onsubmit(event) {
+    event.preventDefault();
+    if (saving.current) return;
+    setBusy((saving.current = true));
+    try {
+      await (draft.sending ? sendRound(assetId) : save(event.currentTarget));
+    } catch (problem) {
+      if (!(problem instanceof Problem)) throw problem;
+      changeDraft((now) => (now.refusal = problem.message));
+    } finally {
+      setBusy((saving.current = false));
+    }
   }
 
-  const tables = Object.keys(inspected).map((measure) =>
-    table(
-      ["Position", "Last reading", "Expected now", `${sentence(measure)}, ${unitOf("mm").name}`],
-      entries
-        .filter((entry) => entry.measure === measure)
-        .map((entry) =>
-          entryRow(
-            entry,
-            checked.find(({ name }) => name === entry.name),
-          ),
-        ),
-    ),
-  );
+  function position(place) {
+    const entry = draft.entries[place.name] ?? BLANK_ENTRY;
+    const checked = checks[place.name]?.typed === entry.typed ? checks[place.name] : null;
+    return h(Position, { key: place.name, place, entry, checked, fullKeyboard, onLeft: check });
+  }
+
+  const measures = [...new Set(places.map(({ measure }) => measure))];
   return h(
-    Form,
-    {
-      submitText: "Save the round",
-      send: save,
-      buttons: h("a.button", { href: assetPath() }, "Cancel"),
-      oninput: guardUnsent,
-      onchange: checkRound,
-    },
-    recordFields(optionalFields()),
+    "form.round-form",
+    { onsubmit, "aria-busy": busy || null },
+    draftNotice(draft),
     h(
-      "p.quiet",
-      "Write 21.4, a fraction such as 3/16, or a range such as 9 - 12; add mm or in for the other unit. Leave empty what was not measured.",
+      "fieldset",
+      { disabled: Boolean(draft.sending) },
+      roundFields(draft, check),
+      h(
+        "p.quiet",
+        "Write 21.4, a fraction such as 3/16, or a range such as 9 - 12. Leave empty what was not measured. For the other unit, add mm or in.",
+      ),
+      h(
+        "div.on-touch",
+        tick("Keyboard with letters", "letters", {
+          onchange: ({ target }) => setFullKeyboard(target.checked),
+        }),
+      ),
+      measures.map((measure) => [
+        h("h3", `${sentence(measure)}, ${unitOf("mm").name}`),
+        h("ol.positions", places.filter((place) => place.measure === measure).map(position)),
+      ]),
+      field("Note on the whole round", boundInput(draft, "note", { maxlength: LONGEST_NOTE })),
+      small(
+        `All that you enter stays in this browser until it is saved or discarded, even without a connection. A position takes ${MOST_PHOTOS} photos, which are made smaller.`,
+      ),
     ),
-    h("div.round.stack", tables),
+    h(SaveBar, { draft, names }),
   );
 }
 
-mount(page, h("div.form-page", card("Enter an inspection", h(Round))));
+const form = names.length ? h(Round) : empty("This machine has nothing to measure.");
+if (!isStored) mount(page, h("div.form-page", card("Enter an inspection", form)));

@@ -1,4 +1,4 @@
-// An asset's inspections and replacements, the voided ones too, newest first.
+// An asset's inspections, remarks and replacements, the voided ones too, newest first.
 
 import { get } from "../core/api.js";
 import { assetPath, can, page } from "../core/context.js";
@@ -7,7 +7,14 @@ import { assetFeed, usePollWithForecast } from "../core/feeds.js";
 import { select } from "../core/forms.js";
 import { date, dateTime, minute } from "../core/time.js";
 import { button, card, empty, flag, row, small, table, toast, whole } from "../core/widgets.js";
-import { confirmRecords, correctRecord, recordText, voidRecords } from "../parts/correction.js";
+import {
+  confirmRecords,
+  correctRecord,
+  isRemark,
+  recordText,
+  voidRecords,
+} from "../parts/correction.js";
+import { thumbnails } from "../parts/photos.js";
 import { VoidedSignals } from "../parts/voided-signals.js";
 
 const PAGE_ROWS = 50;
@@ -16,10 +23,10 @@ const asset = await assetFeed.first;
 const positions = new Set([...asset.positions, ...Object.values(asset.inspected).flat()]);
 
 async function load() {
-  const [{ inspections }, { replacements }] = await Promise.all(
+  const [{ inspections, remarks }, { replacements }] = await Promise.all(
     ["inspections", "replacements"].map((kind) => get(`${assetPath()}/${kind}`, { voided: true })),
   );
-  return [...inspections, ...replacements].sort(
+  return [...inspections, ...remarks, ...replacements].sort(
     (a, b) => Date.parse(b.ts) - Date.parse(a.ts) || a.id - b.id,
   );
 }
@@ -40,10 +47,11 @@ function controls(record, refresh) {
     h(
       "div.actions",
       record.query && button("Confirm", change(confirm, "Confirmed.")),
-      button(
-        "Correct",
-        change(() => correctRecord(record, asset), "Corrected."),
-      ),
+      !isRemark(record) &&
+        button(
+          "Correct",
+          change(() => correctRecord(record, asset), "Corrected."),
+        ),
       button(
         "Void",
         change(() => voidRecords(asset.id, record), "Voided."),
@@ -69,9 +77,15 @@ function details({ reason, material }) {
 
 function recordRow(record, refresh) {
   return row(
-    { key: record.id, class: record.void && "void" },
+    { key: `${isRemark(record) ? "remark" : "record"} ${record.id}`, class: record.void && "void" },
     [whole(date(record.ts)), small(minute(record.ts))],
-    [recordText(record), details(record), record.note && small(record.note), standing(record)],
+    [
+      recordText(record),
+      details(record),
+      record.note && h("small.written", record.note),
+      standing(record),
+      thumbnails(record),
+    ],
     [
       record.author,
       small(
@@ -102,7 +116,7 @@ function Records() {
   const more = button("Show more", () => setShownRows(shownRows + PAGE_ROWS));
   return card(
     ["Inspections and replacements", filter],
-    rows.length ? table(["When", "Record", "By", ""], rows) : records && none,
+    rows.length ? table(["When", "!Record", "By", ""], rows) : records && none,
     found.length > shownRows && h("p.more", `${shownRows} of ${found.length} `, more),
   );
 }

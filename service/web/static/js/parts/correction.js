@@ -14,15 +14,19 @@ import { parseReading, readingKeys } from "./measurement.js";
 import { positionTicks, tickedPositions, tsOf, whenFields } from "./recording.js";
 import { TOTALS } from "./totals.js";
 
+export const isRemark = (record) => !record.positions && !record.measure;
+
 export function recordText(record) {
   if (record.positions) return `Replaced ${record.positions.join(", ")}`;
+  if (isRemark(record)) return `Remark on ${record.position}, without a reading`;
   return `${sentence(record.measure)} at ${record.position}: ${readingText(record)}`;
 }
 
 const about = (record) => h("p", `${recordText(record)}, ${dateTime(record.ts)}.`);
-const recordPath = (assetId, record) => `${assetPath(assetId)}/records/${record.id}`;
-const sendVoid = (assetId, record, { reason, author }) =>
-  post(`${recordPath(assetId, record)}/void`, { reason, author });
+const recordPath = (assetId, record) =>
+  `${assetPath(assetId)}/${isRemark(record) ? "remarks" : "records"}/${record.id}`;
+const sendVoid = (assetId, record, { reason, author }, correctedBy) =>
+  post(`${recordPath(assetId, record)}/void`, { reason, author, corrected_by: correctedBy });
 
 /** One record, or at a tick its whole `round`: those of its date that are queried alike. */
 function answer(title, verb, record, round, content, send) {
@@ -33,7 +37,8 @@ function answer(title, verb, record, round, content, send) {
 }
 
 export function voidRecords(assetId, record, round = []) {
-  const effect = h("p.quiet", "It leaves the forecast and stays on record, with your reason.");
+  const left = isRemark(record) ? "the table of rounds" : "the forecast";
+  const effect = h("p.quiet", `It leaves ${left} and stays on record, with your reason.`);
   const send = (each, values) => sendVoid(assetId, each, values);
   return answer("Void this record", "Void", record, round, [effect, reasonField()], send);
 }
@@ -88,7 +93,7 @@ export function correctRecord(record, asset) {
     reasonField(),
     nameField(),
   ];
-  let entered = false;
+  let enteredId;
   return dialog("Correct this record", content, "Save the correction", async (values, element) => {
     const ts = values.day === day && values.time === time ? record.ts : tsOf(values);
     const keys = record.positions
@@ -100,8 +105,8 @@ export function correctRecord(record, asset) {
     if (!(await saveDespite(await doubtsAbout(path, body, record.id), named))) return false;
     // The new record goes first, so that a refusal leaves the old one standing.
     const { ids } = await post(path, body);
-    entered ||= ids.length > 0;
-    if (!entered) throw new Problem("This is on record already. Change it, or void the record.");
-    return sendVoid(asset.id, record, values);
+    enteredId = ids[0] ?? enteredId;
+    if (!enteredId) throw new Problem("This is on record already. Change it, or void the record.");
+    return sendVoid(asset.id, record, values, enteredId);
   });
 }
