@@ -32,17 +32,13 @@ export function wearMap(parts, chosen, choose, everyPart) {
     const digits = value < 10 && share < 0.3 ? 2 : 3;
     const text = quantity(value, "mm", digits);
     const label = `${part.position}: ${text}${level ? `, ${level}` : ""}, ${dueText(part)}`;
-    return button(
-      [small(place), " ", flag(level, bare(value, "mm", digits))],
-      () => choose(part),
-      {
-        ...attributes(part),
-        class: `place ${level ?? ""}`,
-        style: `--wear: ${Math.round(100 * Math.min(share, 1))}%`,
-        title: label,
-        "aria-label": label,
-      },
-    );
+    return button([small(place), " ", flag(level, bare(value, "mm", digits))], () => choose(part), {
+      ...attributes(part),
+      class: `place ${level ?? ""}`,
+      style: `--wear: ${Math.round(100 * Math.min(share, 1))}%`,
+      title: label,
+      "aria-label": label,
+    });
   }
 
   function tile(part) {
