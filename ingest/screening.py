@@ -80,7 +80,10 @@ def check_measurement(measure: Measure, low_m: float, high_m: float) -> None:
     if low_m > high_m:
         raise InputError("a range goes from the smaller value to the larger")
     if not 0 <= low_m <= high_m <= LARGEST_M[measure]:
-        raise InputError(f"a {measure} is 0 to {LARGEST_M[measure] * 1e3:g} mm; check the unit")
+        raise InputError(
+            f"a {measure} is 0 to {LARGEST_M[measure] * 1e3:g} mm "
+            f"({LARGEST_M[measure] / 0.0254:.0f} in); check the unit"
+        )
 
 
 def check_telemetry_time(ts_ms: float, now_ms: int) -> None:

@@ -13,6 +13,8 @@ _US_UNITS = {
     "t": "short tons", "t/h": "short tons/h", "kg": "lb", "kg/m³": "lb/ft³", "m²": "ft²",
     "mm²": "in²", "cm⁴": "in⁴",
 }  # fmt: skip
+# Loads in these units run to six figures, of which the last mean nothing.
+_FOUR_DIGITS = ("psi", "lbf", "ft·lbf", "N·m")
 _NAMES = {"1": "", "day": "days", "degC": "°C", "degF": "°F"}
 _METRIC_QUANTITY = re.compile(
     r"(?<![\w.,-])(\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]\d+)?) "
@@ -48,6 +50,8 @@ def shown(value: float, unit: str, units: str, digits: int = 3) -> str:
     ('1 in', '212 °F', '17.7 m³/h')
     """
     value, name = in_plant_units(value, unit, units)
+    if name in _FOUR_DIGITS:
+        value = float(f"{value:.4g}")
     return f"{significant(value, digits)} {name}".rstrip()
 
 
@@ -57,7 +61,7 @@ def restated(text: str, units: str) -> str:
     Not for a text that a user wrote: "Pump 15 kW" is a name.
 
     >>> restated("a flaw of 2.54 mm, at 1,000 MPa and 3 MPa√m", "us")
-    'a flaw of 0.1 in, at 145,038 psi and 3 MPa√m'
+    'a flaw of 0.1 in, at 145,000 psi and 3 MPa√m'
     """
     if units != "us":
         return text

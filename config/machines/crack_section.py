@@ -61,6 +61,7 @@ class CrackSection(Section):
         limit_m = self.limit_m(material, wall_m)
         if limit_m <= self.initial_size:
             reason = f"must be under the critical size, {limit_m * 1e3:.3g} mm"
+            reason += f" ({limit_m / 0.0254:.3g} in)"
             raise InputError(reason, "crack.initial_size")
         caveats = list(material.caveats("yield_strength", "toughness", "paris_c"))
         if material.paris_c and material.paris_m:

@@ -46,8 +46,9 @@ def symbols_of(wear: Erosion) -> str:
     size = wear.measure
     by_speed = ", and D how much speed adds" * bool(wear.speed_exponent or wear.speed_exponent_sd)
     return (
-        f"{size}₀ is the {size} when new, U the usage since then, A this part's rate of wear, "
-        f"B the bend of its curve (1 is a straight line){by_speed}. Brackets hold the 90 % range."
+        f"{size}₀ is the {size} when new ({wear.initial_m * 1e3:.4g} mm), U the usage since then, "
+        "A this part's rate of wear, "
+        f"B the bend of its curve (1 is a straight line){by_speed}. Each range is the 90 % range."
     )
 
 

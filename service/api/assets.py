@@ -71,9 +71,9 @@ def get_asset(asset: KnownAsset, service: Running) -> AssetDetail:
 
 
 @router.get("/assets/{asset_id}/design-check")
-def get_design_check(asset: KnownAsset) -> DesignCheck:
+def get_design_check(asset: KnownAsset, service: Running) -> DesignCheck:
     """Every stress at design load, with its allowable and margin."""
-    return design_check(asset)
+    return design_check(asset, service.site.plant.config.units)
 
 
 @router.post("/assets/{asset_id}/out-of-service")

@@ -141,7 +141,7 @@ def _component(outlook: Outlook, history: History, units: str) -> Component:
         odd_reading=_odd_reading(outlook, history),
         band=[_band_point(ts_s, interval, scale) for ts_s, interval in band],
         basis=[restated(line, units) for line in outlook.basis],
-        symbols=outlook.symbols,
+        symbols=restated(outlook.symbols, units),
         basis_in_words=[restated(line, units) for line in outlook.in_words],
         caveats=[
             Note.of(caveat, units) for caveat in (*outlook.caveats, *notes_on(outlook, history))

@@ -16,9 +16,11 @@ def percent(risk: float) -> str:
     """A forecast has whole percentiles, so it cannot tell the far tails apart.
 
     >>> percent(0.004), percent(0.05), percent(0.99)
-    ('under 1%', '5%', '99% or more')
+    ('under 1 %', '5 %', '99 % or more')
     """
-    return "under 1%" if risk < 0.01 else "99% or more" if risk >= 0.99 else f"{risk:.0%}"
+    if risk < 0.01:
+        return "under 1 %"
+    return "99 % or more" if risk >= 0.99 else f"{100 * risk:.0f} %"
 
 
 def counted(number: float, noun: str) -> str:
@@ -38,8 +40,8 @@ def why_inspect(rule: InspectionRule, part: PlannedPart, settings: MaintenanceSe
         "expected-harm": f"By the due date, the risk that {part.position} is past its limit "
         "is worth a stop just to look.",
         "risk-budget": f"The chance that {part.position} is past its limit reaches "
-        f"{settings.inspection_risk_pct:g}% by the due date.",
-        "share-of-life": f"Due after {settings.share_of_life_pct:g}% of the life that was left "
+        f"{settings.inspection_risk_pct:g} % by the due date.",
+        "share-of-life": f"Due after {settings.share_of_life_pct:g} % of the life that was left "
         f"when {since}.",
         "longest-interval": f"Due at the longest interval, "
         f"{counted(policy.longest_interval_days, 'day')} after {since}.",
@@ -55,7 +57,7 @@ def why_replace(
     part: PlannedPart, mechanism: str, spent: bool, settings: MaintenanceSection
 ) -> str:
     chance = f"The chance that {part.position} is past its {mechanism} limit"
-    budget = f"{settings.replacement_risk_pct:g}%"
+    budget = f"{settings.replacement_risk_pct:g} %"
     text = f"is already over the {budget} allowed" if spent else f"reaches {budget} by the due date"
     return f"{chance} {text}."
 

@@ -55,7 +55,8 @@ def what_if_inputs(plant: Plant, asset: Asset, history: History | None = None) -
             inputs.append(number("torque_nm", "Torque", "N*m", loads.torque_nm))
         inputs.append(number("hours_per_day", "Running hours a day", "h", hours))
     if history and (tonnes := tonnes_a_day(machine, history, history.duty)):
-        inputs.append(number("throughput_t_per_day", "Throughput a day", "t", tonnes))
+        label = "Throughput a day" if plant.config.units == "us" else "Tonnes a day"
+        inputs.append(number("throughput_t_per_day", label, "t", tonnes))
     if takes_flow(machine):
         flow = loads.flow_m3_s if loads.flow_m3_s > 0 else duty.flow
         if flow or not wears_by_volume(machine):

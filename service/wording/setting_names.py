@@ -27,7 +27,7 @@ _DRIVE_AND_DUTY = {
 }
 _MIXER = {
     "positions": ("positions", ""),
-    "material": ("material", "What the part is made of."),
+    "material": ("material", "Of a mixer's tips, or else the main steel."),
     "shaft_material": ("material of the shafts", "It sets their allowable stress."),
     "new_gap": ("gap of a new tip", "From the tip to the barrel."),
     "warn_gap": ("gap at which to warn", "From the tip to the barrel."),
@@ -91,7 +91,10 @@ _DRUM = {
     "wall": ("wall", "The thickness of the shell."),
     "ligament_efficiency": ("ligament efficiency", "Metal between two holes over their pitch."),
     "support": ("how the shell is held", "Between two stiffeners."),
-    "hole_moment_share": ("share of the bending at the holes", "1 if they reach the stiffeners."),
+    "hole_moment_share": (
+        "share of the bending at the holes",
+        "It is 1 if they reach a stiffener.",
+    ),
     "shell_radius": ("shell radius", "From the drum's axis."),
     "nip_radius": ("radius at the nip", "From the drum's axis."),
     "drive_radius": ("radius at the drive", "From the drum's axis."),
@@ -101,7 +104,7 @@ _DRUM = {
 }
 _SHAFT = {
     "diameter": ("diameter", "Outside."),
-    "bore": ("bore", "0 for a solid shaft."),
+    "bore": ("bore", "A solid shaft has 0."),
     "radial_load": ("radial load", "The force across the shaft, where none is measured."),
     "load_arm": ("arm of the radial load", "From the load to the notch."),
     "bending_concentration": ("notch factor in bending", _AT_A_NOTCH),

@@ -157,7 +157,7 @@ def test_a_late_pin_shows_its_risk_survives_a_restart_and_ends_with_the_work(des
     (pinned,) = drum.jobs("replacement")
     assert (pinned["id"], pinned["date"], pinned["due"]) == (job["id"], median, job["due"])
     assert pinned["risk"] == pytest.approx(0.5, abs=0.01)
-    assert "later than due, at a risk of 50%" in pinned["reason"]
+    assert "later than due, at a risk of 50 %" in pinned["reason"]
     assert (pinned["pin"]["author"], pinned["pin"]["note"]) == ("planning", "No crane until then")
 
     record_id = drum.record("replacements", positions=["shell"])

@@ -13,7 +13,7 @@ WINS, TIES, LOSES = Errors(1, 2, 3), Errors(2, 2.1, 3), Errors(4, 5, 3)
         (WINS, WINS, 90, 5, "by date it beats both simple rules"),
         (TIES, WINS, 90, 5, "by date it does about as well as a straight line"),
         (LOSES, WINS, 90, 5, "loses to the last reading. It is the duty"),
-        (LOSES, LOSES, 90, 5, "the last reading. Its 90 % interval"),
+        (LOSES, LOSES, 90, 5, "the last reading. Its 90 % range"),
         (WINS, WINS, 60, 5, "60 % of the readings, too few"),
         (WINS, WINS, 100, 1, "prove little"),
         (Errors(0.001, 0, 3), WINS, 100, 5, "about as well"),

@@ -37,6 +37,9 @@ const SIGNAL_UNITS = [
   ["m²", "ft²", 0.09290304],
 ];
 
+// Loads in these units run to six figures, of which the last mean nothing.
+const FOUR_DIGITS = ["psi", "lbf", "ft·lbf", "N·m"];
+
 // By key, the units that the plant file declares for the asset on show.
 const declared = new Map();
 
@@ -78,7 +81,9 @@ export const unitNamed = (unit) => inPlantUnits(entryOf(unit ?? ""));
 /** So many significant digits, but never fewer than the whole ones. */
 export function number(value, digits = 3) {
   if (value == null) return NONE;
-  const whole = value ? Math.floor(Math.log10(Math.abs(value))) + 1 : digits;
+  // What would be a row of zeros is zero.
+  if (Math.abs(value) < 5e-5) return "0";
+  const whole = Math.floor(Math.log10(Math.abs(value))) + 1;
   const decimals = Math.min(Math.max(digits - whole, 0), 4);
   return value.toLocaleString("en-US", {
     minimumFractionDigits: decimals,
@@ -88,7 +93,12 @@ export function number(value, digits = 3) {
 
 /** Without trailing zeros or separators, for an axis or an input. */
 export const plain = (value, digits = 4) => String(Number(value.toPrecision(digits)));
-export const bare = (value, key, digits) => number(unitOf(key).shown(value), digits);
+
+export function bare(value, key, digits) {
+  const { name, shown } = unitOf(key);
+  const isCoarse = value != null && FOUR_DIGITS.includes(name);
+  return number(isCoarse ? Number(shown(value).toPrecision(4)) : shown(value), digits);
+}
 
 export function quantity(value, key, digits) {
   return value == null ? NONE : `${bare(value, key, digits)} ${unitOf(key).name}`.trim();

@@ -1,11 +1,11 @@
 // The assets of one template side by side: who reaches a limit first, and who wears fastest.
 
 import { get } from "../core/api.js";
-import { nowMs, page } from "../core/context.js";
+import { nowMs, page, plant } from "../core/context.js";
 import { h, mount } from "../core/view.js";
 import { usePoll, whenLoaded } from "../core/poll.js";
-import { DAY_MS, calendarTicks, date, formatter, msOf } from "../core/time.js";
-import { NONE, counted, number, quantity } from "../core/units.js";
+import { DAY_MS, calendarTicks, date, month, msOf } from "../core/time.js";
+import { NONE, counted, number, quantity, unitOf } from "../core/units.js";
 import {
   assetLink,
   card,
@@ -32,7 +32,7 @@ const HEADINGS = [
   ">Against the fleet",
   "Reaches its limit",
 ];
-const NO_DATE = { "too-few-readings": "not measured yet", "missing-keys": "needs keys" };
+const NO_DATE = { "too-few-readings": "not measured yet", "missing-keys": "needs its dimensions" };
 // By a forecast's unit of usage: how many of them a rate is given for, and in what words.
 const PER = {
   h: [1000, "1,000 h"],
@@ -41,11 +41,14 @@ const PER = {
   days: [365.25, "year"],
   revolutions: [1e6, "million rev."],
 };
-const month = formatter({ month: "short", year: "numeric" });
+const US_PER = {
+  t: [unitOf("throughput_t").sent(100_000), "100,000 short tons"],
+  m3: [unitOf("m3").sent(1e6), "million gal"],
+};
 
 function rate({ wear_mm_per_usage: perUsage, usage_unit: unit }) {
   if (perUsage === null) return NONE;
-  const [amount, words] = PER[unit];
+  const [amount, words] = (plant.units === "us" && US_PER[unit]) || PER[unit];
   return [whole(quantity(perUsage * amount, "mm")), small(whole(`per ${words}`))];
 }
 
@@ -118,7 +121,7 @@ function Fleet({ template }) {
       : empty("These assets have no parts."),
     h(
       "p.quiet",
-      "Each asset is fitted with its siblings' readings, and keeps its own rate. Wear is that of its fastest measured position from now to the limit. It is set against the fleet's median, position by position.",
+      "Each asset is fitted with its siblings' readings, and keeps its own rate. Wear is that of its fastest measured position from now to the limit. It is set against the middle one of the fleet, position by position.",
     ),
   );
 }

@@ -72,11 +72,21 @@ function summary(stops, orders, today) {
 
 function assumptions(plan, stops) {
   const ids = new Set(stops.map((stop) => stop.asset));
-  const assumed = plan.assets
-    .filter(({ asset }) => ids.has(asset))
-    .flatMap(({ asset, assumptions: own }) =>
-      own.map(({ kind, text }) => ({ kind, text: `${asset}: ${text}` })),
-    );
+  // Most assets share the plant's settings, which are then said once.
+  const assetsByText = new Map();
+  for (const { asset, assumptions: own } of plan.assets.filter(({ asset }) => ids.has(asset))) {
+    for (const { text, words } of own) {
+      const said = words ?? text;
+      if (!assetsByText.has(said)) assetsByText.set(said, []);
+      assetsByText.get(said).push(asset);
+    }
+  }
+  const whose = (assets) =>
+    assets.length > 1 && assets.length === ids.size ? "Every asset here" : assets.join(", ");
+  const assumed = [...assetsByText].map(([text, assets]) => ({
+    kind: "assumed",
+    text: `${whose(assets)}: ${text}`,
+  }));
   return (
     assumed.length > 0 &&
     h("details.card", h("summary", "What these dates and costs assume"), notes(assumed))

@@ -115,8 +115,12 @@ export function BandChart({ part, inspections }) {
   };
   const key = h(
     "div.key",
-    h("span", h("i.median"), isCrack ? "median, on a logarithmic scale" : "median"),
-    h("span", h("i.band"), "90 % band"),
+    h(
+      "span",
+      h("i.median"),
+      isCrack ? "best estimate; each line up is ten times the size" : "best estimate",
+    ),
+    h("span", h("i.band"), "90 % range"),
     readings.length > 0 && h("span", h("i.dot"), "inspection; a bar is a range"),
     readings.some(({ hollow }) => hollow) &&
       h("span", h("i.dot.hollow"), "none found, at the detection limit"),

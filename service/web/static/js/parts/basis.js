@@ -27,7 +27,7 @@ export function basis(forecast, part, asset) {
   const ownUsage =
     asset.type === "machine" && part.mechanism === "wear" && forecast.duty.basis === "design";
   const facts = [
-    `${part.position}, in service since ${date(part.life_start)}`,
+    `the part at ${part.position} has been in service since ${date(part.life_start)}`,
     ...part.basis_in_words,
     ...(ownUsage ? [] : [dutyText(forecast.duty)]),
     ...(excess == null

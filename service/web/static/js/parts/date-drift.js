@@ -66,7 +66,7 @@ export function dateDrift(part, forecasts) {
     h(
       "small",
       drawn &&
-        "Across, the day of the forecast; up, the date that it gave for the limit, with its 90 % band. ",
+        "Across, the day of the forecast; up, the date that it gave for the limit, with its 90 % range. ",
       dated.some(({ replayed }) => replayed) &&
         "The early ones were worked out afterwards, from what was known then.",
     ),

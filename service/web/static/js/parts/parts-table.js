@@ -1,5 +1,6 @@
 // Every part with the work planned for it and the date of its limit, soonest first.
 
+import { withKeys } from "../core/keys.js";
 import { h } from "../core/view.js";
 import { date } from "../core/time.js";
 import { NONE, chance } from "../core/units.js";
@@ -18,7 +19,8 @@ export function mechanismOf({ id, position, mechanism }) {
 }
 
 /** Why a part or a figure has no value. */
-export const notGiven = (keys) => small(`needs ${keys.join(", ")} in the plant file`);
+export const notGiven = (keys) =>
+  small(withKeys(`needs \`${keys.join("`, `")}\` in the plant file`));
 
 export const soonestFirst = (parts) =>
   [...parts].sort((a, b) => days(a, "p50") - days(b, "p50") || days(a, "p05") - days(b, "p05"));

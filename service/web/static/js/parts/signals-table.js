@@ -58,7 +58,7 @@ function SignalsTable({ signals }) {
     ),
   );
   return table(
-    ["Signal", ">While running", "Against its baseline", "Trend reaches its limit", ""],
+    ["Signal", ">While running", "Against its healthy level", "Trend reaches its limit", ""],
     rows,
   );
 }

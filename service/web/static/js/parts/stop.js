@@ -52,8 +52,8 @@ function alternatives(stop) {
       "li",
       course.chosen ? [h("strong", "Planned: "), course.text] : course.text,
       small(
-        `Stops and parts ${hours(course.work_h)}, expected harm ${hours(course.harm_h)}, ` +
-          `life given up ${hours(course.life_given_up_h)}`,
+        `Of that, ${hours(course.work_h)} for stops and parts, ${hours(course.harm_h)} for the ` +
+          `risk of passing a limit, and ${hours(course.life_given_up_h)} for life left unused`,
       ),
     );
   const replaces = stop.work.some((job) => job.kind === "replacement");

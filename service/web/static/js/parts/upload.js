@@ -9,10 +9,9 @@ import { CHOICES, CONTROLS, inControls } from "./import-advice.js";
 import { importSummary } from "./import-summary.js";
 
 const AUTOMATIC = ["", "From the file"];
-const MEASURES = ["thickness", "gap", "crack", "biofilm"].flatMap((measure) => [
-  `${measure}_mm`,
-  `${measure}_in`,
-]);
+const MEASURES = ["Thickness", "Gap", "Crack", "Biofilm"].flatMap((measure) =>
+  ["mm", "in"].map((unit) => [`${measure.toLowerCase()}_${unit}`, `${measure} (${unit})`]),
+);
 
 function options(ref) {
   const lines = (name, placeholder) =>
