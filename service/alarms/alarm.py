@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import datetime, timedelta
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, Field, computed_field
 
@@ -11,7 +11,9 @@ from ...config.alarms import Severity
 State = Literal["unacknowledged", "acknowledged", "returned", "shelved", "closed"]
 CLEAR, WARNING, CRITICAL = range(3)
 # The fields of an alarm that nobody has acknowledged.
-UNACKNOWLEDGED = dict.fromkeys(("acknowledged", "acknowledged_by", "acknowledged_note"))
+UNACKNOWLEDGED: dict[str, Any] = dict.fromkeys(
+    ("acknowledged", "acknowledged_by", "acknowledged_note")
+)
 _TIMERS = ("since", "announced", "shelved", "shelved_until")
 
 

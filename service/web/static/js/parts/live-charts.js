@@ -33,7 +33,9 @@ function ValueNow({ signal: key, label }) {
   const { live, levels } = useFeed(assetFeed);
   const worst = key === "stress_pct" && live?.worst_figure;
   const torque =
-    key === "power_kw" && live?.torque_nm != null && `torque ${quantity(live.torque_nm, "nm")}`;
+    key === "power_kw" &&
+    live?.torque_nm != null &&
+    flag(levels.torque_nm, `torque ${quantity(live.torque_nm, "nm")}`);
   const value = h(
     "strong",
     flag(levels[worst ? worst.key : key], bare(worst ? worst.pct : live?.[key], key)),
