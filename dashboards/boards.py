@@ -64,25 +64,26 @@ def live(store: StoreQueries) -> Json:
             title, 5, store.just_now(key), shows=shows, noValue="silent", decimals=1, **style
         )
 
+    def share(title: str, key: str, legend: str) -> Json:
+        return chart(
+            title,
+            (12, 8),
+            [store.over_time("max", key, legend)],
+            "percent",
+            thresholds=OF_ALLOWABLE,
+            custom={"axisSoftMin": 0, "axisSoftMax": 110},
+        )
+
     panels = [
         store.data_label(4),
         *(now(name, key, unit=unit) for name, key, unit in _DRIVE),
         now(_HIGHEST_LOAD, "worst_figure_pct", unit="percent", thresholds=OF_ALLOWABLE),
         *(
-            chart(name, (12, 8), [store.over_time("mean", key, name)], unit)
+            chart(name, (8, 8), [store.over_time("mean", key, name)], unit)
             for name, key, unit in _DRIVE
         ),
-        chart(
-            _HIGHEST_LOAD,
-            (12, 8),
-            [
-                store.over_time("max", "worst_figure_pct", "Of all figures"),
-                store.over_time("max", "stress_pct", "Of those in the stress alarm"),
-            ],
-            "percent",
-            thresholds=OF_ALLOWABLE,
-            custom={"axisSoftMin": 0, "axisSoftMax": 110},
-        ),
+        share(_HIGHEST_LOAD, "worst_figure_pct", "Of all figures"),
+        share("Highest stress in the alarm, of its allowable", "stress_pct", "Of those watched"),
         open_alarms(store),
         _each_stress(store),
         chart(

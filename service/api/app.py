@@ -6,7 +6,6 @@ from typing import Any
 from fastapi import FastAPI
 
 from ...ingest.screening import ArrivalClock
-from ..planning import Plans
 from ..runtime.service import Service
 from . import (
     alarms,
@@ -69,7 +68,6 @@ def create_app(service: Service) -> FastAPI:
         redoc_url=None,
     )
     app.state.service = service
-    app.state.plans = Plans(service.site, service.forecaster)
     app.state.arrival_clock = ArrivalClock()
     settings = service.settings
     app.add_middleware(Guard, host=str(settings.host), allowed_hosts=settings.allowed_hosts)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from ...config.signals import SIGNALS
-from ...models.history import DAY_S, WEEK_S, History, Inspection
+from ...models.history import DAY_S, WEEK_S, History, Inspection, towards_limit
 from ...models.mechanisms.loading import NO_TELEMETRY
 from ...models.prognosis import UNMEASURED, Caveat, Outlook, RestsOn
 from .schema import Component, Note
@@ -49,13 +49,21 @@ def rests_on(outlook: Outlook, history: History) -> RestsOn:
 
 def assumed_in(part: Component, *, duty_is_assumed: bool, left_out: bool) -> list[str]:
     """The few words that go beside a part's date wherever it is shown."""
-    if part.rests_on in ("missing-keys", "too-few-readings"):
+    if part.rests_on in ("missing-keys", "too-few-readings") or _was_measured_spent(part):
         return []
     life = _ASSUMED_LIFE.get(part.rests_on)
     if life is None and part.last_inspection is None:
         life = "from the other positions: measure it" if left_out else "from other parts' readings"
     duty = "assumed duty" if duty_is_assumed and part.usage_unit != "days" else None
     return [words for words in (life, duty) if words]
+
+
+def _was_measured_spent(part: Component) -> bool:
+    """Its date is then a fact, and no word beside it may cast doubt on that."""
+    last, limit_mm = part.last_inspection, part.limit_mm
+    if last is None or last.below_detection or limit_mm is None or part.measure is None:
+        return False
+    return towards_limit(part.measure) * (last.value_mm - limit_mm) >= 0
 
 
 def _is_of_new_part(reading: Inspection, outlook: Outlook, history: History) -> bool:

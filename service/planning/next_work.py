@@ -18,9 +18,7 @@ def next_work(jobs: Sequence[Job]) -> list[NextWork]:
         alike = lines.setdefault((job.kind, job.provisional), [])
         if not alike or alike[0].stop == job.stop:
             alike.append(job)
-    work = sorted(map(_as_one, lines.values()), key=lambda w: (w.date, w.kind, w.provisional))
-    firm = next((w.date for w in work if w.kind == "replacement" and not w.provisional), None)
-    return [w for w in work if not (w.provisional and firm and w.date > firm)]
+    return sorted(map(_as_one, lines.values()), key=lambda w: (w.date, w.kind, w.provisional))
 
 
 def next_orders(orders: Sequence[Order]) -> dict[str, NextOrder]:

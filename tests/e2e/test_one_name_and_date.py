@@ -20,8 +20,10 @@ from tests.grafana.boards import Opened, boards_in, shown, titled
 from tests.grafana.sources import InfluxSource
 from tests.history_servers import Influxd
 from tests.limit_words import limit_words
+from tests.rig import Rig, mixers
 from tests.running import Running, example_plant
 from tests.servers import eventually
+from wearwatch.service.forecast import forecaster
 
 # Whichever is on another day than UTC, and over an hour from its midnight.
 ZONE = "Etc/GMT+12" if datetime.now(UTC).hour < 11 else "Pacific/Kiritimati"
@@ -276,3 +278,40 @@ def test_the_pages_write_any_range_as_the_manual_says(page):
     assert page.evaluate(script, [dues, 1000 * now.timestamp()]) == [
         list(limit_words(due, now.isoformat(), ZONE)) for due in dues
     ]
+
+
+def test_an_outdated_plan_and_an_overdue_delivery_are_marked(site, page, tmp_path, monkeypatch):
+    """The pages get their answers from a rig, whose clock can be turned and its forecast broken."""
+    spare = {"name": "Tip set", "positions": "east-4", "lead_time": "1 week"}
+    now_s = datetime.now(UTC).timestamp()
+    rig = Rig(
+        tmp_path,
+        mixers() | {"timezone": ZONE, "maintenance": {"spares": [spare]}},
+        now_s - 10 * 86_400,
+    )
+    rig.send({"ts": rig.now_s, "position": "east-4", "gap_mm": 33}, "inspection")
+    (order,) = rig.api.get("/plan").json()["orders"]
+    rig.api.post(
+        "/spares/orders", json={"spare": order["spare_id"], "quantity": 1}
+    ).raise_for_status()
+    monkeypatch.setattr(forecaster, "make_forecast", lambda *_, **__: 1 / 0)
+    rig.skip(10 * 86_400)
+    rig.run_jobs()
+    paths = ("/assets", "/plan", "/plan/summary", "/spares")
+    answers = {f"{site.service.url}/api/v1{path}": rig.api.get(path).json() for path in paths}
+    rig.close()
+    page.route(
+        lambda url: url in answers, lambda route: route.fulfill(json=answers[route.request.url])
+    )
+    try:
+        for path in ("/", "/plan/summary", "/plan"):
+            page.goto(path)
+            expect(section(page, "Next")).to_contain_text("Outdated: the forecast fails")
+            expect(section(page, "Next")).to_contain_text("Replace east-4 Overdue")
+            if path != "/":
+                expect(page.locator("main")).to_contain_text(f"overdue since {written(ago(3))}")
+        expect(section(page, "Timeline")).to_contain_text(f"rests on that of {written(ago(10))}")
+        expect(page.locator(".stop").first).to_contain_text("Outdated: the forecast fails")
+        expect(page.locator(".stat").filter(has_text="Spares")).to_contain_text("1 overdue")
+    finally:
+        page.unroute_all()

@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import chromium, press, section, watched_page
+from tests.limit_words import limit_words
 from tests.running import Running, example_plant, last_seconds
 from tests.servers import eventually
 
@@ -49,7 +50,11 @@ def inspect(service, asset, days_ago, **gaps_mm):
 
 
 def first_due(service, asset):
-    return datetime.fromisoformat(service.get(f"/assets/{asset}/forecast")["first"]["due"]["p50"])
+    """The median, and the words for it and for its range."""
+    forecast = service.get(f"/assets/{asset}/forecast")
+    due = forecast["first"]["due"]
+    words = limit_words(due, forecast["made"], service.get("/plant")["timezone"])
+    return datetime.fromisoformat(due["p50"]), *words
 
 
 def written(moment):
@@ -116,9 +121,9 @@ def test_a_flood_is_acknowledged_as_far_as_it_is_listed(page, service):
 
 def test_an_inspection_round_moves_the_date(page, service):
     inspect(service, "round", 150, east_3=6, east_4=7, east_5=6)
-    before = first_due(service, "round")
+    before, was, was_range = first_due(service, "round")
     page.goto("/assets/round")
-    expect(section(page, "Forecast")).to_contain_text(written(before))
+    expect(section(page, "Forecast")).to_contain_text(was_range)
 
     page.get_by_role("link", name="Enter an inspection").click()
     page.get_by_label("Note").fill(MARKUP)
@@ -131,11 +136,11 @@ def test_an_inspection_round_moves_the_date(page, service):
     press(page, "Save as typed")
 
     page.wait_for_url("**/assets/round")
-    after = first_due(service, "round")
+    after, now, now_range = first_due(service, "round")
     assert after < before - timedelta(days=30)
-    moved = f"moved from {written(before)} to {written(after)}"
+    moved = f"moved from {was} (90 % range {was_range}) to {now} (90 % range {now_range})"
     expect(page.get_by_role("status")).to_contain_text(moved)
-    expect(section(page, "Forecast")).to_contain_text(written(after))
+    expect(section(page, "Forecast")).to_contain_text(now_range)
     saved = service.get("/assets/round/inspections")["inspections"][3:]
     assert [(r["low_mm"], r["high_mm"]) for r in saved] == [(9.525, 9.525), (24.5, 24.5), (9, 12)]
 
@@ -201,7 +206,7 @@ def test_a_replacement_starts_a_new_life(page, service):
     page.get_by_role("link", name="Record a replacement").click()
     page.get_by_label("east-4").check()
     press(page, "Save the replacement")
-    expect(tip).to_have_accessible_name(re.compile(r"east-4: 3\.\d+ mm, due"))
+    expect(tip).to_have_accessible_name(re.compile(r"east-4: 3\.\d+ mm, reaches its limit"))
     (replacement,) = service.get("/assets/renew/replacements")["replacements"]
     assert replacement["positions"] == ["east-4"]
 
@@ -223,7 +228,7 @@ def test_what_if_its_inverse_and_the_drum_ranking(page):
     page.goto("/assets/what-if/what-if")
     page.get_by_label("Speed, rpm").fill("200")
     press(page, "Compare")
-    expect(section(page, "First part due")).to_contain_text("200 rpm")
+    expect(section(page, "First part reaches its limit")).to_contain_text("200 rpm")
     expect(section(page, "Each part")).to_contain_text("times slower")
 
     page.goto("/assets/drum-1/what-if")
@@ -231,7 +236,9 @@ def test_what_if_its_inverse_and_the_drum_ranking(page):
     page.get_by_text("Drum options to rank").click()
     page.get_by_label("Walls").fill("42 50")
     press(page, "Compare")
-    expect(section(page, "First part due")).to_contain_text("Highest speed that lasts until")
+    expect(section(page, "First part reaches its limit")).to_contain_text(
+        "Highest speed that lasts until"
+    )
     expect(section(page, "Drum options").get_by_role("row").nth(1)).to_contain_text("50.0 mm")
 
 

@@ -44,7 +44,7 @@ def test_a_round_of_thicknesses_is_entered_and_judged_as_falling(page, service):
         page.get_by_role("button", name=re.compile(f"^{p}:")) for p in ("left", "centre")
     )
     expect(left).to_have_accessible_name(re.compile("warning"))
-    expect(centre).to_have_accessible_name(re.compile(r"centre: [89]\.\d+ mm, due"))
+    expect(centre).to_have_accessible_name(re.compile(r"centre: [89]\.\d+ mm, reaches its limit"))
     assert service.get(f"{HOME}/inspections")["inspections"][-1]["throughput_t"] == 3e6
     page.get_by_role("button", name="skirt").first.click()
     expect(section(page, "Forecast")).to_contain_text("Not yet measured; the limit is 5")

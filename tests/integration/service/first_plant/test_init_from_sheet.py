@@ -3,6 +3,7 @@
 import io
 import re
 import shlex
+import time
 from datetime import date, timedelta
 
 import openpyxl
@@ -64,7 +65,8 @@ def test_it_prints_the_date_of_a_straight_line(tmp_path):
     desk.init(
         "Date,Thickness (mm)\n" + "".join(rows), f"{SIZES} --in-service {today - timedelta(400)}"
     )
-    due = date.fromisoformat(re.search(r"chute: part, (\S+)", desk.said)[1])
+    month = re.search(r"chute: part, (\w+ \d{4}) \(90 % range", desk.said)[1]
+    due = date(*time.strptime(f"15 {month}", "%d %b %Y")[:3])
     # 18 mm at 1 mm in 50 days takes 900 days, of which 400 have passed.
     assert (due - today).days == pytest.approx(500, rel=0.1)
 

@@ -70,6 +70,7 @@ def test_a_new_record_marks_the_old_action_until_the_new_one_is_there(rig):
     now, today = action(rig), rig.api.get("/plan").json()["today"]
     (firm,) = (w for w in now["work"] if w["kind"] == "replacement" and not w["provisional"])
     assert not now["updating"] and (firm["title"], firm["date"]) == ("Replace east-4", today)
+    assert firm["assumes"] == [], "a part measured past its limit rests on no assumption"
     (alarm, *_) = rig.api.get("/alarms").json()["alarms"]
     assert "east-4" in alarm["message"] and "tip-" not in alarm["message"]
 

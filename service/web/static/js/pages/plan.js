@@ -58,9 +58,9 @@ function summary(stops, orders, today) {
       "Spares to order",
       count(
         orders.filter((order) => order.to_order),
-        late.length > 0,
+        late.some((order) => order.to_order),
       ),
-      late.length > 0 && `${late.length} overdue, or would arrive too late`,
+      late.length > 0 && flag("warning", `${late.length} overdue, or would arrive too late`),
     ),
     stat(
       "Released",

@@ -25,7 +25,6 @@ function jobRow(job, stop, refresh) {
   const trouble = [
     job.overdue && "Overdue",
     job.no_window && "No window in time",
-    job.outdated && "Outdated: the forecast fails",
     job.review && "Review it",
   ].filter(Boolean);
   const states = [job.provisional && "provisional", job.release && "released"].filter(Boolean);
@@ -95,7 +94,12 @@ export function stopCard(stop, refresh) {
     { id: stop.id, key: stop.id },
     h(
       "header",
-      h("div", title, h("p.quiet", facts.join(" · "))),
+      h(
+        "div",
+        title,
+        h("p.quiet", facts.join(" · ")),
+        stop.work[0].outdated && h("p", flag("warning", "Outdated: the forecast fails")),
+      ),
       h("div.actions", recordLinks(stop)),
     ),
     table(
