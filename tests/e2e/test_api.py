@@ -196,6 +196,8 @@ def test_a_correction_voids_and_the_forecast_returns_to_what_it_was(service):
 def test_schemathesis_finds_no_server_error(tmp_path):
     with Running(tmp_path) as service:
         service.post("/assets/mixer-1/readings", last_seconds(20, power_kw=41, speed_rpm=238))
+        # The document is built at its first request, and Schemathesis waits only 10 s for it.
+        assert service.http.get("/openapi.json").is_success
         (tmp_path / "schemathesis.toml").write_text(
             '[parameters]\nasset_id = "mixer-1"\nalarm_id = 1\n'
         )
