@@ -1,10 +1,12 @@
 // Tables. One whose columns do not fit is stacked: tables.css shows each row as a labelled block.
 
-import { h, useLayoutEffect, useRef, useState } from "./view.js";
+import { h, useLayoutEffect, useMemo, useRef, useState } from "./view.js";
 
 // Ours. With less than this for each column, sentences run a word or two to a line.
 const TEXT_COLUMN_PX = 125;
 const NUMBER_COLUMN_PX = 70;
+// In columns; in columns, with long names broken across lines; each row a block.
+const FITS = ["plain", "tight", "stacked"];
 
 export const row = (attributes, ...cells) => ({ attributes, cells });
 
@@ -54,33 +56,36 @@ function tableElement(columns, rows) {
   );
 }
 
-/** What fits depends on the plant's names and the reader's type size, so it is measured. */
+/**
+ * The first of FITS for which there is room. That depends on the plant's names and the reader's
+ * type size, so it is measured.
+ */
 function Rows({ leastPx, children }) {
   const box = useRef();
-  const [stacked, setStacked] = useState(false);
+  const [fit, setFit] = useState(FITS[0]);
+  // Remembered, since trying each fit again at every update would make the page jump.
+  const neededPx = useMemo(() => ({ plain: leastPx, tight: leastPx, stacked: 0 }), [leastPx]);
   useLayoutEffect(() => {
     const place = box.current;
-    // Remembered, since trying the columns again at each update would make the page jump.
-    let neededPx = leastPx;
-    function fit() {
+    function measure() {
       const [roomPx, takenPx] = [place.clientWidth, place.firstChild.offsetWidth];
       if (roomPx === 0 || matchMedia("print").matches) return;
-      if (takenPx > roomPx + 1) neededPx = Math.max(neededPx, takenPx);
-      setStacked(roomPx < neededPx);
+      if (takenPx > roomPx + 1) neededPx[fit] = Math.max(neededPx[fit], takenPx);
+      setFit(FITS.find((each) => neededPx[each] <= roomPx) ?? "stacked");
     }
     // A frame later, because an observer must not resize what it observes.
     let frame;
     const observer = new ResizeObserver(() => {
       cancelAnimationFrame(frame);
-      frame = requestAnimationFrame(fit);
+      frame = requestAnimationFrame(measure);
     });
     observer.observe(place);
     observer.observe(place.firstChild);
-    fit();
+    measure();
     return () => {
       observer.disconnect();
       cancelAnimationFrame(frame);
     };
-  }, [leastPx]);
-  return h("div.rows", { ref: box, class: stacked && "stacked" }, children);
+  }, [fit, neededPx]);
+  return h("div.rows", { ref: box, class: fit }, children);
 }
