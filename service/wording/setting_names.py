@@ -27,7 +27,7 @@ _DRIVE_AND_DUTY = {
 }
 _MIXER = {
     "positions": ("positions", ""),
-    "material": ("material", "Of a mixer's tips, or else the main steel."),
+    "material": ("material", "Of the part that wears or cracks."),
     "shaft_material": ("material of the shafts", "It sets their allowable stress."),
     "new_gap": ("gap of a new tip", "From the tip to the barrel."),
     "warn_gap": ("gap at which to warn", "From the tip to the barrel."),
