@@ -10,8 +10,8 @@ from ...ingest.native_records import position_groups
 from ...models.history import Measure, Total
 from ...models.machine import SI_PER_UNIT, FigureUnit
 from ..alarms.alarm import Alarm, HiddenAlarm
-from ..alarms.levels import live_levels
 from ..forecast.schema import Headline, Note, rounded
+from ..monitoring.levels import live_levels
 from ..monitoring.live import LiveAsset, RunState
 from ..planning.next_action import NextAction, PartWork
 from ..runtime.service import Service

@@ -4,9 +4,9 @@ from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
 from ...models.errors import NotFoundError
-from ..alarms.levels import mark_parts
 from ..forecast.fleet_comparison import FleetComparison, compare_fleet
 from ..forecast.fleet_news import MOST_SIBLINGS_AWAITED
+from ..monitoring.levels import mark_parts
 from ..planning.next_action import PartWork
 from .access import Running, Viewer
 from .asset_views import AssetSummary, summaries

@@ -7,9 +7,9 @@ from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
 from ...config.alarms import Severity
-from ..alarms.levels import mark_parts, steady_levels
 from ..forecast.backtest import BacktestReport, backtest
 from ..forecast.schema import Forecast, PastForecast
+from ..monitoring.levels import mark_parts, steady_levels
 from ..times import Moment, to_ms
 from ..what_if.comparison import what_if
 from ..what_if.form import what_if_inputs

@@ -9,12 +9,12 @@ from collections.abc import Iterable, Sequence
 from ...config.alarms import Severity
 from ...config.plant import Asset
 from ...models.history import towards_limit
+from ..alarms.alarm import CLEAR, CRITICAL, WARNING, Alarm, level_of, severity_of
+from ..alarms.part_values import life_key
+from ..alarms.trigger import limits_of
 from ..design_check import CheckedFigure
 from ..forecast.schema import Component
-from ..monitoring.live import LiveAsset
-from .alarm import CLEAR, CRITICAL, WARNING, Alarm, level_of, severity_of
-from .part_values import life_key
-from .trigger import limits_of
+from .live import LiveAsset
 
 _STRESS_SIGNAL = "stress_pct"
 _LIFE_SIGNAL = "life_days"
