@@ -1,5 +1,6 @@
 // Past alarms with who did what and when. The filters are kept in the page's address.
 
+import { setParameters } from "../core/address.js";
 import { apiUrl, get } from "../core/api.js";
 import { chartPath } from "../core/chart-link.js";
 import { plant } from "../core/context.js";
@@ -125,8 +126,7 @@ export function AlarmHistory() {
   }, [found]);
 
   function change(wanted) {
-    const query = String(new URLSearchParams(wanted));
-    history.replaceState(null, "", query ? `?${query}` : location.pathname);
+    setParameters(Object.fromEntries(Object.keys(FILTERS).map((name) => [name, wanted[name]])));
     setFilters(wanted);
     setTurned([]);
   }

@@ -49,7 +49,7 @@ function SignalsTable({ signals }) {
       {},
       [each.label, each.overhauled && small(`since the overhaul of ${date(each.overhauled)}`)],
       [
-        whole(flag(levels[each.signal], quantity(each.level, each.signal))),
+        whole(flag(each.level != null && levels[each.signal], quantity(each.level, each.signal))),
         each.last_reading && small(dateTime(each.last_reading)),
       ],
       againstBaseline(each, alarms),
