@@ -56,7 +56,8 @@
   function checkWrapping(text, lines) {
     const words = [...text.data.matchAll(/\S+/g)];
     const isSqueezed = text.data.trim().length / lineCount(lines) < FEWEST_LETTERS_TO_A_LINE;
-    if (words.length >= FEWEST_WORDS_OF_A_SENTENCE && isSqueezed)
+    // Its first and last lines may be shared with other text.
+    if (words.length >= FEWEST_WORDS_OF_A_SENTENCE && isSqueezed && lineCount(lines) > 3)
       faults.add(`a word to a line: ${quoted(text)}`);
     for (const { 0: word, index } of words) {
       const isPlain = word.length <= LONGEST_PLAIN_WORD && /^[\p{L}\d.,:]+$/u.test(word);

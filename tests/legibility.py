@@ -14,12 +14,14 @@ SMALLEST_PHONE_PX = 320
 HEIGHT_PX = 900
 _AXE = ROOT / "node_modules/axe-core/axe.min.js"
 _LAYOUT_FAULTS = (ROOT / "tests/layout_faults.js").read_text().strip().removesuffix(";")
-# Every rule that axe-core runs by default, and the one for the size of touch targets.
+# Every rule that axe-core runs by default, and the one for the size of touch targets. That one
+# would also count a control that happens to be half scrolled under a bar, which is no fault.
 _AXE_FINDINGS = """async () => {
   const options = { resultTypes: ["violations"], rules: { "target-size": { enabled: true } } };
   const { violations } = await axe.run(document, options);
   return violations.flatMap(({ id, nodes }) => nodes
     .filter(({ impact }) => ["serious", "critical"].includes(impact))
+    .filter(({ any }) => !any.some(({ data }) => data?.messageKey === "partiallyObscured"))
     .map(({ html, failureSummary }) => `${id}: ${html.slice(0, 120)} ${failureSummary}`));
 }"""
 # A table or a chart sees its new width in one frame, follows it in the next, and may do so twice.
