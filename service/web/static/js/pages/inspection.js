@@ -168,7 +168,7 @@ function roundFields(draft, check) {
     field(
       `Time, ${plant.timezone}`,
       boundInput(draft, "time", { type: "time" }),
-      "Left empty: as you type, or noon of a past day.",
+      "Left empty: the last reading's, or noon of a past day.",
     ),
     totals.map((key) =>
       field(totalLabel(key), amount(key), "Optional: the meter's running total."),
@@ -221,14 +221,18 @@ function Round() {
       { disabled: Boolean(draft.sending) },
       roundFields(draft, check),
       h(
-        "p.quiet",
-        "Write 21.4, a fraction such as 3/16, or a range such as 9 - 12. Leave empty what was not measured. For the other unit, add mm or in.",
-      ),
-      h(
-        "div.on-touch",
-        tick("Keyboard with letters", "letters", {
-          onchange: ({ target }) => setFullKeyboard(target.checked),
-        }),
+        "details",
+        h("summary", "Fractions, ranges and other units"),
+        h(
+          "p.quiet",
+          "Write 21.4, a fraction such as 3/16, or a range such as 9 - 12. For the other unit, add mm or in. Leave empty what was not measured.",
+        ),
+        h(
+          "div.on-touch",
+          tick("Keyboard with letters", "letters", {
+            onchange: ({ target }) => setFullKeyboard(target.checked),
+          }),
+        ),
       ),
       measures.map((measure) => [
         h("h3", `${sentence(measure)}, ${unitOf("mm").name}`),

@@ -19,6 +19,7 @@ import {
   whole,
 } from "../core/widgets.js";
 import { confirmRecords, correctRecord, recordText, voidRecords } from "../parts/correction.js";
+import { thumbnails } from "../parts/photos.js";
 
 function controls({ asset, record }, queries, refresh) {
   const change = (open, done) => async () => {
@@ -50,7 +51,12 @@ function queryRow(query, queries, refresh) {
   return row(
     { key: record.id },
     [whole(assetLink(asset)), small(whole(date(record.ts)))],
-    [recordText(record), small(`${record.author}, entered ${date(record.entered)}`)],
+    [
+      recordText(record),
+      small(`${record.author}, entered ${date(record.entered)}`),
+      record.note && h("small.written", record.note),
+      thumbnails(record, asset),
+    ],
     `It ${record.query.text}`,
     can("planner") && controls(query, queries, refresh),
   );

@@ -118,9 +118,9 @@ function roundsTable({ places, rounds: listed }) {
     h(
       "p.quiet",
       `${sentence(what)} in ${unitOf("mm").name}, newest first. Choose a value for its remark and photos. `,
-      flag("warning", "Warning"),
+      whole(flag("warning", "Warning")),
       " and ",
-      flag("critical", "limit"),
+      whole(flag("critical", "limit")),
       " are by today's levels.",
     ),
     h(

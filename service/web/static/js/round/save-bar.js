@@ -58,7 +58,10 @@ function progress(draft, names) {
   ];
   return h(
     "div.round-progress",
-    small(facts.filter(Boolean).join(" · ")),
+    small(
+      h("span.round-offline", flag("warning", "Not connected"), " · "),
+      facts.filter(Boolean).join(" · "),
+    ),
     h("progress", { value: done, max: names.length, "aria-label": "Positions measured" }),
   );
 }
