@@ -25,6 +25,8 @@ NEEDS = {
     "POST /api/v1/assets/{asset_id}/replacements": "operator",
     "POST /api/v1/assets/{asset_id}/inspections/check": "operator",
     "POST /api/v1/assets/{asset_id}/replacements/check": "operator",
+    "POST /api/v1/assets/{asset_id}/records/{record_id}/photos": "operator",
+    "POST /api/v1/assets/{asset_id}/remarks/{remark_id}/photos": "operator",
     "POST /api/v1/assets/{asset_id}/out-of-service": "operator",
     "POST /api/v1/spares/orders/{order_id}/receive": "operator",
     "POST /api/v1/alarms/{alarm_id}/ack": "operator",
