@@ -230,7 +230,7 @@ class Headline(BaseModel):
     @property
     def earliest(self) -> datetime | None:
         """The sooner 5 % date, of the parts and of the signal."""
-        dues = (self.due, self.trend.due if self.trend else None)
+        dues = (self.due, self.signal.due if self.signal else None)
         return min((due.p05 for due in dues if due and due.p05), default=None)
 
     @classmethod

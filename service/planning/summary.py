@@ -157,7 +157,7 @@ def summary_text(summary: WeekSummary, assets: Collection[str] = ()) -> str:
     """For a notification; with `assets`, only theirs."""
     sections = {
         "What moved": [(m.asset, f"{m.title}: {m.text}") for m in summary.moved],
-        f"Due by {written_date(summary.until)}": [
+        f"To do by {written_date(summary.until)}": [
             (job.asset, _due_line(job, summary.units)) for job in summary.due
         ],
         "To order": [

@@ -29,7 +29,7 @@ PLANT_PAGES = {
     "/": "Overland belt",
     "/alarms": "warning level",
     "/plan": "Replace",
-    "/plan/summary": "Due by",
+    "/plan/summary": "To do by",
     "/fleets": "pump-2",
     "/queries": "looks like inches",
     "/assets/mixer-1": "times the wear",

@@ -52,7 +52,7 @@ def test_a_failed_forecast_is_an_alarm_and_its_jobs_stay_marked(paging_rig, caus
         for query in ({}, {"asset": "mixer-1"}):
             kept = rig.api.get("/plan", params=query).json()["jobs"]
             assert [job["title"] for job in kept] == [job["title"] for job in jobs]
-            assert all("2027-01-15" in job["outdated"] for job in kept)
+            assert all("15 Jan 2027" in job["outdated"] for job in kept)
         rows = list(csv.DictReader(io.StringIO(rig.api.get("/plan.csv").text)))
         assert len(rows) == len(jobs) and all("fails" in row["outdated"] for row in rows)
         events = Calendar.from_ical(rig.api.get("/plan.ics").content).walk("VEVENT")

@@ -41,7 +41,7 @@ def test_each_monday_the_desk_hears_once_what_moved_is_due_and_is_to_order(mixer
     assert title.startswith("[simulated] ") and title.endswith(said(3))
     assert f"mixer-1: Replace east-1: confirmed, for {said(20)}" in body
     assert "mixer-2: Inspect 14 positions: closed" in body
-    assert f"Due by {said(31)}\n" in body and f"mixer-1: Replace east-1 on {said(20)}." in body
+    assert f"To do by {said(31)}\n" in body and f"mixer-1: Replace east-1 on {said(20)}." in body
     assert f"To order\n- mixer-1: 1 × Tip set by {said(-50)}" in body
     assert len(summaries(1)) == 1
     assert summaries(0, "pager") == []

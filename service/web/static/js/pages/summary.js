@@ -90,10 +90,10 @@ function Summary() {
       week.since ? "Nothing moved." : "There is no earlier plan to compare with yet.",
     ),
     listed(
-      `Due by ${date(week.until)}`,
+      `To do by ${date(week.until)}`,
       ["Planned", "Asset", "Job", ">Risk then", "Released"],
       week.due.map(dueRow),
-      "Nothing is due.",
+      "Nothing is planned by then.",
     ),
     listed(
       "To order",

@@ -36,9 +36,10 @@ export function partWork(work) {
 }
 
 /** A signal's date is no job of the plan, so nothing else would bring it to mind. */
-export function trendLine({ label, due }) {
+function trendLine({ label, due }, whose) {
   return h(
     "div.trend",
+    whose,
     `${label}, by its trend, reaches its limit: `,
     h("strong.whole", limitDate(due)),
     namedRange(due) && h("span.quiet", ` (${namedRange(due)})`),
@@ -46,14 +47,16 @@ export function trendLine({ label, due }) {
   );
 }
 
-function orderLine({ spare, to_order: quantity, order_by: day, late, provisional }) {
-  const when = late
-    ? flag("warning", `now: it was due by ${date(day)}`)
-    : ["by ", h("strong.whole", date(day))];
-  return h(
-    "div.order",
-    `Order ${quantity} × ${spare} `,
-    when,
+/** When on the left, and what on the right. */
+const line = (when, ...what) => h("div.work", h("div", when), h("div", what));
+
+/** `whose` names the asset, where the line is among those of others. */
+function orderLine({ spare, to_order: quantity, order_by: day, late, provisional }, whose) {
+  return line(
+    late ? flag("warning", "Now") : ["By ", h("strong.whole", date(day))],
+    whose,
+    `Order ${quantity} × ${spare}`,
+    late && h("span.quiet", ` (late since ${date(day)})`),
     tags([provisional && "provisional"]),
   );
 }
@@ -61,35 +64,30 @@ function orderLine({ spare, to_order: quantity, order_by: day, late, provisional
 /** An order is next only if it must be placed by the day of the first job. */
 const comesFirst = (order, work) => order && order.order_by <= work[0]?.date;
 
-function job(work) {
+function job(work, whose) {
   const held = work.released ? "released" : work.pinned && "pinned";
   const troubles = [work.overdue && "Overdue", work.review && "Review it"].filter(Boolean);
   return h(
     "div",
+    whose,
     work.title,
     troubles.map((text) => [" ", flag("warning", text)]),
     tags([work.provisional && "provisional", held, ...work.assumes]),
   );
 }
 
-const workOn = (work, day) => work.filter((each) => each.date === day).map(job);
-const stopLink = ({ stop, date: day }) =>
-  h("a", { href: `/plan#${stop}` }, h("strong.whole", date(day)));
+const workOn = (work, day, whose) =>
+  work.filter((each) => each.date === day).map((each) => job(each, whose));
+const dayOfStop = ({ stop, date: day }) => [
+  h("a", { href: `/plan#${stop}` }, h("strong.whole", date(day))),
+  " ",
+  h("span.quiet.whole", relativeDay(day)),
+];
 
 function workLines(work) {
   const firsts = work.filter((each, index) => each.date !== work[index - 1]?.date);
   return firsts.map((first, index) =>
-    h(
-      "div.work",
-      h(
-        "div",
-        index > 0 && "Then ",
-        stopLink(first),
-        " ",
-        h("span.quiet.whole", relativeDay(first.date)),
-      ),
-      h("div", workOn(work, first.date)),
-    ),
+    line([index > 0 && "Then ", dayOfStop(first)], workOn(work, first.date)),
   );
 }
 
@@ -146,24 +144,22 @@ export function nextOfAll(outlines, withoutPlan = outlines.filter((a) => a.unpla
     .sort((a, b) => a.next_order.order_by.localeCompare(b.next_order.order_by));
   const more = (items, noun) =>
     items.length > MOST_LEADING && small(`and ${counted(items.length - MOST_LEADING, noun)}`);
-  const ofAsset = ({ asset, name }, ...content) =>
-    h("div.work", h("div", assetLink(asset, name)), h("div", content));
+  const whose = ({ asset, name }) => [assetLink(asset, name), ": "];
+  const workOf = (asset) => [
+    workOn(asset.next_work, day, whose(asset)),
+    asset.outdated && small(flag("warning", "Outdated: the forecast fails")),
+  ];
   return lead(
-    orders.slice(0, MOST_LEADING).map((asset) => ofAsset(asset, orderLine(asset.next_order))),
+    orders.slice(0, MOST_LEADING).map((asset) => orderLine(asset.next_order, whose(asset))),
     more(orders, "more order"),
-    day && h("div", stopLink(first[0].next_work[0]), " ", h("span.quiet.whole", relativeDay(day))),
-    first
-      .slice(0, MOST_LEADING)
-      .map((asset) =>
-        ofAsset(
-          asset,
-          workOn(asset.next_work, day),
-          asset.outdated && small(flag("warning", "Outdated: the forecast fails")),
-        ),
+    day &&
+      line(
+        dayOfStop(first[0].next_work[0]),
+        first.slice(0, MOST_LEADING).map(workOf),
+        more(first, "more asset"),
       ),
-    more(first, "more asset"),
     !day && !withoutPlan && h("div.quiet", WITHOUT_WORK["nothing-planned"]),
-    trends.slice(0, MOST_LEADING).map(({ asset, trend }) => ofAsset(asset, trendLine(trend))),
+    trends.slice(0, MOST_LEADING).map(({ asset, trend }) => trendLine(trend, whose(asset))),
     more(trends, "more trend"),
     withoutPlan > 0 && small(`No plan yet for ${counted(withoutPlan, "asset")}`),
   );
