@@ -315,3 +315,14 @@ def test_an_outdated_plan_and_an_overdue_delivery_are_marked(site, page, tmp_pat
         expect(page.locator(".stat").filter(has_text="Spares")).to_contain_text("1 overdue")
     finally:
         page.unroute_all()
+
+
+def test_a_spent_part_is_due_now_even_if_the_pages_clock_lags(page):
+    page.goto("/rejects")
+    script = """async () => {
+        const { nowMs } = await import("/static/js/core/context.js");
+        const { limitText } = await import("/static/js/core/limit-dates.js");
+        const ms = nowMs() + 5000;
+        return limitText({ p05: ms, p50: ms, p95: ms });
+    }"""
+    assert page.evaluate(script) == "now"
