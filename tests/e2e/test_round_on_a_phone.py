@@ -8,6 +8,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from tests.browser import chromium, press, watched_page
+from tests.legibility import assert_legible
 from tests.pictures import picture
 from tests.running import Running, example_plant
 
@@ -93,7 +94,8 @@ def test_a_round_survives_a_reload_and_a_dropped_connection(page, service):
     page.reload()
     expect(page.get_by_label("Gap at east-3")).to_have_value("4 1/2")
     expect(page.get_by_label("Remark on east-4")).to_have_value("<b>Chipped</b>")
-    assert page.evaluate("document.documentElement.scrollWidth") == 390
+    assert_legible(page, with_axe=False)
+    page.set_viewport_size(PHONE["viewport"])
 
     page.context.set_offline(True)
     press(page, "Save the round")
