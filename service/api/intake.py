@@ -37,8 +37,12 @@ class Recorded(BaseModel):
 
 
 class RoundRecorded(Recorded):
-    records: list[int] = Field(description="The id of each reading sent, whether new or not.")
-    remarks: list[int] = Field(description='The same for each entry with `"measured": false`.')
+    records: list[int] | None = Field(
+        None, description="With `all_ids`: the id of each reading sent, whether new or not."
+    )
+    remarks: list[int] | None = Field(
+        None, description='The same for each entry with `"measured": false`.'
+    )
 
 
 class Renewed(Recorded):
@@ -105,9 +109,18 @@ def post_readings(
     return Accepted(accepted=len(batch.readings), rejected=_faults(batch), undeclared=undeclared)
 
 
-@router.post("/assets/{asset_id}/inspections", openapi_extra=INSPECTION_BODY)
+@router.post(
+    "/assets/{asset_id}/inspections",
+    openapi_extra=INSPECTION_BODY,
+    response_model_exclude_none=True,
+)
 def post_inspections(
-    who: Operator, asset: KnownAsset, body: Body, service: Running, first_sent: FirstSent = None
+    who: Operator,
+    asset: KnownAsset,
+    body: Body,
+    service: Running,
+    first_sent: FirstSent = None,
+    all_ids: bool = False,
 ) -> RoundRecorded:
     """One inspection, or a round as a list, stored whole or not at all. The forecast follows.
 
@@ -127,6 +140,8 @@ def post_inspections(
     new.remarks = [remark for remark in new.remarks if remarks.find(remark, since_ms) is None]
     recorded = _record(service, who, asset.id, new)
     recorded.already_stored = len(sent.records) - len(recorded.ids)
+    if not all_ids:
+        return RoundRecorded(**dict(recorded))
     # From any time, for one may have been voided in this very moment.
     return RoundRecorded(
         **dict(recorded),

@@ -32,7 +32,7 @@ def send_photo(rig, subject, body=PHOTO, **options):
 
 
 def enter_with_photos(rig):
-    saved = rig.post("~/inspections", ROUND)
+    saved = rig.post("~/inspections?all_ids=true", ROUND)
     (record,), (remark,) = saved["records"], saved["remarks"]
     for subject in f"records/{record}", f"remarks/{remark}":
         assert send_photo(rig, subject).is_success
@@ -91,7 +91,7 @@ def test_a_repeat_does_not_bring_back_what_was_voided_meanwhile(mixer):
     for subject in f"records/{record}", f"remarks/{remark}":
         mixer.post(f"~/{subject}/void", {"reason": "Wrong machine"})
     mixer.now_s += 60
-    again = mixer.post(f"~/inspections?first_sent={first_sent:.0f}", ROUND)
+    again = mixer.post(f"~/inspections?all_ids=true&first_sent={first_sent:.0f}", ROUND)
     assert (again["records"], again["remarks"], files_of(mixer)) == ([record], [remark], [])
     listed = mixer.get("~/inspections", voided=True)
     assert [len(r["photos"]) for r in listed["inspections"] + listed["remarks"]] == [1, 1]
@@ -116,7 +116,7 @@ def test_photos_follow_corrections_even_if_they_come_late(mixer):
 
 
 def test_a_photo_is_judged_and_served_by_its_content(mixer):
-    (record,) = mixer.post("~/inspections", ROUND)["records"]
+    (record,) = mixer.post("~/inspections", ROUND)["ids"]
     subject = f"records/{record}"
     photo = send_photo(mixer, subject, picture("PNG"), headers={"Content-Type": "text/html"}).json()
     assert (photo["width_px"], photo["height_px"]) == (64, 48)

@@ -168,7 +168,7 @@ function roundFields(draft, check) {
     field(
       `Time, ${plant.timezone}`,
       boundInput(draft, "time", { type: "time" }),
-      "Left empty: the last reading's, or noon of a past day.",
+      "Left empty: now, or noon of a past day.",
     ),
     totals.map((key) =>
       field(totalLabel(key), amount(key), "Optional: the meter's running total."),

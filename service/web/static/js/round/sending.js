@@ -67,8 +67,8 @@ async function sendReadings(assetId, draft) {
   if (draft.sending.hindrance) await checkRound(assetId, body);
   const tried = amend(assetId, draft, (now) => (now.triedMs ??= nowMs()));
   if (!tried) return null;
-  const repeat = { first_sent: new Date(tried.triedMs).toISOString() };
-  const saved = await send(`${assetPath(assetId)}/inspections`, repeat, body, SEND_TIMEOUT_MS);
+  const query = { all_ids: true, first_sent: new Date(tried.triedMs).toISOString() };
+  const saved = await send(`${assetPath(assetId)}/inspections`, query, body, SEND_TIMEOUT_MS);
   return amend(assetId, draft, ({ sending }) => {
     sending.saved ??= { ...saved, isRepeat: Boolean(draft.triedMs) };
     sending.hindrance = null;
