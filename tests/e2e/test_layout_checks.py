@@ -49,3 +49,15 @@ def test_a_finding_at_one_width_in_the_dark_alone_fails(page):
     show(page, f"<style>{faint}</style><p>{SENTENCE}</p>")
     with pytest.raises(AssertionError, match=r"(?s)color-contrast.*\(820 dark\)"):
         assert_legible(page)
+
+
+def test_a_small_target_fails_but_not_one_that_is_half_under_a_bar(page):
+    button = (
+        '<button style="display: block; width: 99px; height: {}px; font-size: 8px">Pin</button>'
+    )
+    bar = f'<div style="position: fixed; top: 0; left: 8px">{button.format(40)}</div>'
+    show(page, button.format(44) + bar)
+    assert_legible(page)
+    show(page, 2 * button.format(14))
+    with pytest.raises(AssertionError, match="target-size"):
+        assert_legible(page)
