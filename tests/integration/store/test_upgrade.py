@@ -47,7 +47,7 @@ def old(tmp_path):
         signals = [row[1] for row in db.execute("PRAGMA table_info(readings)")][2:]
         for key, asset in enumerate(("mixer-1", "left-the-plant-file"), start=1):
             db.execute("INSERT INTO assets (key, id, first_seen_ms) VALUES (?, ?, 0)", (key, asset))
-            for n in range(6000):
+            for n in range(8000):
                 ts_ms = 1_750_000_000_000 + 1000 * n + rng.randrange(50)
                 row = {"power_kw": round(rng.gauss(18, 1), 2)} if n % 7 else {}
                 row[rng.choice(signals[1:])] = rng.choice([rng.random(), 238.0, 1e-300])
@@ -82,13 +82,13 @@ def test_it_shows_progress_shrinks_and_exports_the_same_text(tmp_path, old, capl
     size = (tmp_path / FILE_NAME).stat().st_size
     rig = Rig(tmp_path)
     assert "".join(export_csv(rig.site, "mixer-1", "readings", 0, 2**50)).splitlines() == lines
-    assert "0 % of 12,000 readings" in caplog.text and "Upgraded" in caplog.text
+    assert "0 % of 16,000 readings" in caplog.text and "Upgraded" in caplog.text
     assert (tmp_path / FILE_NAME).stat().st_size < size / 2
     assert_whole(tmp_path, old)
 
 
 def test_it_goes_on_after_kills_and_a_backup_from_halfway_restores(tmp_path, old):
-    left = [12_000]
+    left = [16_000]
     for steps in (2, 5, 9):
         with upgrading(tmp_path) as process:
             for _ in range(steps):
@@ -108,7 +108,7 @@ def test_a_full_disk_stops_it_with_nothing_lost(tmp_path, old):
 
     with upgrading(tmp_path, preexec_fn=fill_disk) as process:
         assert "Nothing is lost" in process.stderr.read()
-    assert 0 < ask(tmp_path, "SELECT count(*) FROM readings_1_0")[0][0] < 12_000
+    assert 0 < ask(tmp_path, "SELECT count(*) FROM readings_1_0")[0][0] < 16_000
     assert_whole(tmp_path, old)
 
 
