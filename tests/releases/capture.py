@@ -15,6 +15,7 @@ from pathlib import Path
 
 import typer.main
 
+from tests.pictures import picture
 from tests.running import Running, example_plant, last_seconds
 from tests.servers import eventually
 from wearwatch.config.machines import MACHINE_TYPES
@@ -133,6 +134,10 @@ def use_own_machine(service):
         reading = {"ts": now - days_ago * DAY_S, "position": "inlet", "thickness_mm": thickness_mm}
         last_id = service.post(f"{PUMP}/inspections", reading)["ids"][0]
     service.post(f"{PUMP}/records/{last_id}/confirm", {"note": "built up by welding"})
+    photo = service.http.post(f"/api/v1{PUMP}/records/{last_id}/photos", content=picture())
+    assert photo.is_success, photo.text
+    remark = {"ts": reading["ts"], "position": "outlet", "measured": False, "note": "Guard seized"}
+    service.post(f"{PUMP}/inspections", remark)
     first_s = int(now) - 3 * DAY_S
     running = {"power_kw": 100, "speed_rpm": 980}
     readings = [{"ts": first_s + 60 * n, "bearing_c": 60 + n / 10, **running} for n in range(90)]

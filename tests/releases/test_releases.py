@@ -1,6 +1,7 @@
 """What each release stored still opens whole, and what it offered is still offered."""
 
 import gzip
+import hashlib
 import json
 import math
 from pathlib import Path
@@ -58,6 +59,16 @@ def test_what_was_stored_is_served(release, service):
     assert "agreed with production" in service.http.get("/api/v1/plan").text
     for asset in service.get("/assets")["assets"]:
         assert service.get(f"/assets/{asset['id']}/forecast")["components"]
+
+
+def test_photos_are_the_files_that_were_stored(release, service):
+    answers = json.loads((release / "served.json").read_text())["answers"]
+    records = answers.get("/assets/pump-1/inspections", {"inspections": []})["inspections"]
+    photos = [photo for record in records for photo in record["photos"]]
+    assert photos or release.name == "1.0.0"
+    for photo in photos:
+        file = service.http.get(f"/api/v1/assets/pump-1/photos/{photo['id']}").content
+        assert hashlib.sha256(file).hexdigest() == photo["sha256"]
 
 
 def test_the_ledger_reads_and_an_old_import_can_be_undone(release, tmp_path):
