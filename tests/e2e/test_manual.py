@@ -6,7 +6,7 @@ import shlex
 import subprocess
 import sys
 from contextlib import ExitStack
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
 import httpx
@@ -44,13 +44,16 @@ def test_a_spreadsheet_gives_a_date_in_three_commands(tmp_path, monkeypatch):
     assert install == ["pip", "install", "."]
     done = wearwatch(*init[1:], stdin=subprocess.DEVNULL)
     assert done.returncode == 0, done.stderr
-    printed = date.fromisoformat(re.search(r"mill-1: p1, (\S+)", done.stdout)[1])
-    # A straight line through mill-1's readings loses 6.1 mm a year, and reaches 12 mm on this day.
-    assert abs(printed - max(date(2027, 12, 24), date.today())).days < 90  # noqa: DTZ011
     port = free_port()
     with serving([*serve, "--broker-port", free_port()], port, tmp_path):
-        due = get(port, "/api/v1/assets/mill-1/forecast").json()["first"]["due"]["p50"]
-    assert abs(date.fromisoformat(due[:10]) - printed).days <= 1
+        p50 = get(port, "/api/v1/assets/mill-1/forecast").json()["first"]["due"]["p50"]
+    due, today = date.fromisoformat(p50[:10]), date.today()  # noqa: DTZ011
+    # A straight line through mill-1's readings loses 6.1 mm a year, and reaches 12 mm on this day.
+    assert abs(due - max(date(2027, 12, 24), today)).days < 90
+    # Its range is months wide, so it is printed to the month.
+    near = [due + timedelta(days) for days in (-1, 0, 1)]
+    printed = re.search(r"mill-1: p1, (now|\w+ \d{4})", done.stdout)[1]
+    assert printed in {"now" if day <= today else f"{day:%b %Y}" for day in near}
 
 
 def test_getting_started(tmp_path, monkeypatch):
