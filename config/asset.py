@@ -108,7 +108,7 @@ class AssetSection(Section):
 
     @property
     def top_speed_rad_s(self) -> float:
-        """The fastest that a what-if will advise. Ours: what a variable-speed drive can reach."""
+        """The fastest that a what-if will advise: about what a variable-speed drive can reach."""
         return 1.5 * self.drive.speed
 
     @property

@@ -20,7 +20,7 @@ _TAKEN: Final = frozenset({
     "ts", "time", "timestamp", "date", "datetime", "timestamp_ms", "ts_ms", "asset", "site",
     "position", "state", "stale", "simulated", "quality", "figures", "signals",
 })  # fmt: skip
-# Ours. A failed sensor's marker, such as 3.4e38, lies beyond it.
+# Our choice, not from a source. A failed sensor's marker, such as 3.4e38, lies beyond it.
 _LARGEST = 1e15
 # Each divides an hour, which is what the ledger counts at a time.
 _LEVEL_STEPS_S = (600, 300, 60, 10, 2)
@@ -57,7 +57,7 @@ class SignalSection(Section):
 
     @property
     def rise_reference(self) -> float | None:
-        """What a rise is a share of, on a scale whose zero says nothing. Ours.
+        """What a rise is a share of, on a scale whose zero says nothing. Not from a source.
 
         A warm bearing stands some 50 K above its surroundings, and 8.686 dB is a factor of e.
         """

@@ -13,7 +13,7 @@ from .section import Section
 from .units import Flow, Frequency, Power, PowerOrZero, Speed, Torque, Voltage
 
 Fraction = Annotated[float, Field(gt=0, le=1)]
-# Ours: an induction motor's breakdown torque over its rated torque.
+# Our choice, not from a source: an induction motor's breakdown torque over its rated torque.
 BREAKDOWN_TORQUE_RATIO = 2.5
 
 

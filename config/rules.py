@@ -13,7 +13,8 @@ from .signals import SIGNALS
 from .units import parse_level
 
 ON_DELAY_S = 10.0
-# Ours. A signal that hovers at its limit must stay clear this long before the alarm returns.
+# Our choice, not from a source. A signal that hovers at its limit must stay clear this long before
+# the alarm returns.
 OFF_DELAY_S = 5.0
 DEADBAND_FRACTION = 0.05
 
@@ -40,7 +41,8 @@ CONDITION_SIGNALS = {
 SILENCE_SIGNAL = "silence_s"
 # After a signal's key, these name its lasting change from its healthy level, and its rule.
 RISE_SUFFIX, RISING_SUFFIX = ".rise_pct", "-rising"
-# Ours: a restart or a change of load moves a healthy machine's vibration by less.
+# Our choice, not from a source: a restart or a change of load moves a healthy machine's vibration
+# by less.
 RISE_PCT = 30.0
 
 

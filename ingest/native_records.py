@@ -17,7 +17,8 @@ from .screening import check_measurement, finite_number
 
 Fields = Mapping[str, object]
 
-# Ours: about the shortest surface crack that dye penetrant finds reliably on site.
+# Our choice, not from a source: about the shortest surface crack that dye penetrant finds reliably
+# on site.
 ASSUMED_DETECTION_LIMIT_M: Final = 0.003
 _MEASURES: Final[tuple[Measure, ...]] = get_args(Measure)
 _MOST_DETAIL_LENGTH: Final = 200

@@ -19,7 +19,8 @@ from .payload import shown
 EARLIEST_TELEMETRY_MS: Final = 946_684_800_000
 EARLIEST_RECORD_MS: Final = 31_536_000_000
 MOST_AHEAD_MS: Final = 300_000
-# Ours: far beyond any real finding, so that only a wrong unit or a slipped key is refused.
+# Our choice, not from a source: far beyond any real finding, so that only a wrong unit or a slipped
+# key is refused.
 LARGEST_M: Final[dict[Measure, float]] = {
     "gap": 1.0,
     "crack": 5.0,

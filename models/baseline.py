@@ -13,7 +13,8 @@ from .arrays import Floats, Numeric
 FEWEST_HEALTHY_HOURS = 24
 LATEST_HOURS = 24
 FEWEST_LATEST_HOURS = 12
-# Ours. A change of speed or flow this small is taken to be the same operating point.
+# Our choice, not from a source. A change of speed or flow this small is taken to be the same
+# operating point.
 SAME_POINT = 0.02
 OUTLIER_SDS = 4.0
 _RIDGE = 1e-6

@@ -19,7 +19,8 @@ CYCLES: dict[Treatment, dict[float, tuple[float, float]]] = {
     "flame-hardened-oil": {3.0: (71_022, 69_210), 6.0: (45_600, 44_400)},
     "flame-heated-air": {3.0: (29_200, 28_800)},
 }
-# Ours: the deviation of ln(ratio of two single specimens), and that once outside the tests.
+# Our choice, not from a source: the deviation of ln(ratio of two single specimens), and that once
+# outside the tests.
 TESTED_LOG_SD = 0.4
 UNTESTED_LOG_SD = 0.6
 

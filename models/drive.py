@@ -16,7 +16,8 @@ RAD_S_PER_RPM = math.pi / 30
 # Meters and encoders do not read exactly zero at rest. Both are fractions of the design value.
 STANDSTILL_SPEED = 0.02
 UNPOWERED = 0.05
-# Ours. Nothing turns at its design speed on this share of its design power.
+# Our choice, not from a source. Nothing turns at its design speed on this share of its design
+# power.
 NO_POWER = 0.005
 # In the order in which they are believed.
 _POWER_SIGNALS = ("power_kw", "current_a", "load_pct")

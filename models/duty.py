@@ -17,11 +17,13 @@ from .usage import FLOW, SPEED, TORQUE, Usage, mixed
 
 DAY_S = 86_400.0
 DUTY_WEEKS = 13
-# Ours. The standard deviation of ln(future duty / expected duty), by what the expectation rests on.
+# Our choice, not from a source. The standard deviation of ln(future duty / expected duty), by what
+# the expectation rests on.
 DUTY_SPREAD = {"planned": 0.1, "ledger": 0.15, "design": 0.4}
 # A machine that works one day a week is idle for this long. Any longer is a standstill.
 LONGEST_BREAK_DAYS = 6
-# Ours. A week with under these hours, and under this share of the usual week's, had only test runs.
+# Our choice, not from a source. A week with under these hours, and under this share of the usual
+# week's, had only test runs.
 _TEST_RUNS_S, _TEST_RUNS_SHARE = 3 * 3600.0, 0.1
 # Idle days are a pattern if they come back at least this often.
 _PATTERN_EVERY_DAYS = 21

@@ -12,7 +12,8 @@ import numpy as np
 from .arrays import Floats
 from .prognosis import Interval, Outlook
 
-# Ours. Of two positions that are alike, each is the first half of the time.
+# Our choice, not from a source. Of two positions that are alike, each is the first half of the
+# time.
 LIKELY_FIRST = 0.7
 
 

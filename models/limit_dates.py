@@ -10,7 +10,8 @@ from typing import Literal, NamedTuple, Protocol
 from .dates import written_date, written_month
 from .prognosis import HORIZON_YEARS
 
-# Ours. The widest 90 % range whose dates are given to the day, and to the month.
+# Our choice, not from a source. The widest 90 % range whose dates are given to the day, and to the
+# month.
 WIDEST_TO_THE_DAY = timedelta(days=60)
 WIDEST_TO_THE_MONTH = timedelta(days=730)
 # However wide the range, a planner needs the month of what may happen within a year.

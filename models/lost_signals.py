@@ -8,15 +8,19 @@ import numpy as np
 from .duty import UsualDay
 from .usage import FLOW, LOAD, POWER, PRESSURE, SPEED, TORQUE, Usage
 
-# Ours. A signal under this share of its usual value reads nothing.
+# Our choice, not from a source. A signal under this share of its usual value reads nothing.
 NOTHING = 0.02
-# Ours. One that stays under this share for a whole day has lost a decimal place, or its tapping.
+# Our choice, not from a source. One that stays under this share for a whole day has lost a decimal
+# place, or its tapping.
 FAR_TOO_LOW = 0.15
-# Ours. Either is believed only of a machine that idles, at under this share of its usual torque.
+# Our choice, not from a source. Either is believed only of a machine that idles, at under this
+# share of its usual torque.
 IDLING_TORQUE = 0.6
-# Ours. The speed is only a guess, so the torque from it is held to this multiple of the usual.
+# Our choice, not from a source. The speed is only a guess, so the torque from it is held to this
+# multiple of the usual.
 MOST_TORQUE_RATIO = 2.5
-# Ours. Under both these shares of its usual power and speed, a machine only ticks over.
+# Our choice, not from a source. Under both these shares of its usual power and speed, a machine
+# only ticks over.
 TICKING_OVER_POWER = 0.15
 TICKING_OVER_SPEED = 0.1
 _PROCESS_SIGNALS = {FLOW: "flow_m3h", LOAD: "load_kn", PRESSURE: "pressure_mpa"}

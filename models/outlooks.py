@@ -14,7 +14,7 @@ from .history import Duty, History
 from .mechanisms.wear import Wear
 from .prognosis import Caveat, Mechanism, Outlook
 
-# Ours. A smaller difference is within the doubt about any duty.
+# Our choice, not from a source. A smaller difference is within the doubt about any duty.
 _LEAST_FACTOR = 1.1
 
 

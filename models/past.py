@@ -19,7 +19,7 @@ from .lost_signals import ticking_over_s, with_stand_ins
 from .usage import Usage, mixed, total
 
 HOUR_S = 3600.0
-# Ours. A day with under this share of the usual running is an idle one.
+# Our choice, not from a source. A day with under this share of the usual running is an idle one.
 IDLE_SHARE = 0.02
 # The ledger has rows this long, so that empty years cost little to pass over.
 _BLOCK_DAYS = 32

@@ -18,12 +18,14 @@ from .usage import Usage, banded, count_torque
 HOUR_MS = 3_600_000
 # Raise this when the same readings come to give another tally, and ledgers are counted again.
 TALLY_VERSION = 3
-# Ours. Power without speed is a start for this long, and a stall after it.
+# Our choice, not from a source. Power without speed is a start for this long, and a stall after it.
 START_MS = 10_000
-# Ours. A fall from this share of design speed to rest within this time is a trip or a jam.
+# Our choice, not from a source. A fall from this share of design speed to rest within this time is
+# a trip or a jam.
 SUDDEN_STOP_SPEED = 0.5
 SUDDEN_STOP_MS = 2_000
-# Ours. Power and speed that give this multiple of the drive's greatest torque cannot both be true.
+# Our choice, not from a source. Power and speed that give this multiple of the drive's greatest
+# torque cannot both be true.
 IMPOSSIBLE_TORQUE_RATIO = 1.5
 
 

@@ -71,7 +71,7 @@ class Retention:
         if lacking := ", ".join(sorted(self._lacking)[:10]):
             raise StoreError(
                 f"{self._archive.client.target.url} lacks old readings of {lacking}; the journal "
-                "keeps them and sends them again. Is its retention shorter than ours?"
+                "keeps them and sends them again. Is its retention shorter than the journal's?"
             )
 
     def _drop_for(self, seconds: float) -> None:

@@ -23,7 +23,8 @@ from .quantities import Size, Surface, Velocity
 
 HydraulicLoading = Annotated[float, Field(gt=0, le=1), Unit("m^3/m^2/s", "110 L/m2/day")]
 MEDIA = ("media",)
-# Ours: the design loading is a day's average, and the inflow peaks above that.
+# Our choice, not from a source: the design loading is a day's average, and the inflow peaks above
+# that.
 PEAK_FLOW_RATIO = 1.5
 # A load cell that shows under this share of the clean rotor's weight is not believed.
 LIGHTEST_CREDIBLE = 0.5

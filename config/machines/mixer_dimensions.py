@@ -12,7 +12,7 @@ from ..assumptions import leaves
 from ..drive import DriveSection
 
 _PUBLISHED_POWER_W, _PUBLISHED_SPEED_RAD_S = 55_927.0, 238 * RAD_S_PER_RPM
-# Ours: wide enough for the nearest metric motor, and for its slip.
+# Our choice, not from a source: wide enough for the nearest metric motor, and for its slip.
 _ALIKE = 0.1
 
 _SHAFT = ("shaft_diameter",)

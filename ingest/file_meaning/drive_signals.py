@@ -17,9 +17,9 @@ from ..file_syntax.source import quoted, tidy
 from .advice import map_flag
 from .sheet import Sheet
 
-# Ours: no drive keeps running at this many times its rating.
+# Our choice, not from a source: no drive keeps running at this many times its rating.
 _MOST_OVER_RATING = 2.0
-# Ours: a grid stays this close to its nominal frequency.
+# Our choice, not from a source: a grid stays this close to its nominal frequency.
 _MAINS_BAND_HZ = 0.5
 _USUAL_VOLTAGE_V = 400.0
 _MOTOR = {"motor", "engine", "motordrehzahl"}

@@ -10,7 +10,7 @@ RETAIN_NOT_SUPPORTED = 0x9A
 QOS_NOT_SUPPORTED = 0x9B
 WILDCARDS_NOT_SUPPORTED = 0xA2
 UNSPECIFIED = 0x80
-# Ours, for a request that the broker answers by closing the connection.
+# Not one of the standard's codes: the broker answered a request by closing the connection.
 HANGS_UP = 0x100
 
 # Unspecified, malformed, protocol error: so a broker may answer a version that it does not know.

@@ -1,6 +1,6 @@
 """Units that may follow no law of wear: those that lie flat, and those that took off late.
 
-The shares are ours.
+The thresholds are our choice, not from a source.
 """
 
 from collections.abc import Iterable

@@ -23,7 +23,7 @@ from .lives import InspectedLife, inspected_lives, lives_to_fit
 from .loading import Loading, age_caveats, from_now_on, usual_loads
 from .unexplained_growth import EXPLAINED, Sized, Unexplained, growth_spans, unexplained_growth
 
-# Ours: doubt about m, and the deviation of ln(initial flaw) between parts.
+# Our choice, not from a source: doubt about m, and the deviation of ln(initial flaw) between parts.
 EXPONENT_SD = 0.3
 INITIAL_LOG_SD = 0.3
 # A crack found this early in the time that it would take to grow was there when the part was new.

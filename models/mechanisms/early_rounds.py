@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..degradation import PartLife
 
-# Ours. A share of the greatest usage at which any of the parts was read.
+# Our choice, not from a source. A share of the greatest usage at which any of the parts was read.
 EARLY_SHARE = 0.25
 
 

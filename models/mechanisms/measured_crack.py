@@ -15,7 +15,8 @@ from .crack_lives import inspections_in_words
 from .crack_siblings import with_usage_times
 from .undated import undated_outlook
 
-# Ours. A crack that has not grown by its sizing error tells of its rate only after this long.
+# Our choice, not from a source. A crack that has not grown by its sizing error tells of its rate
+# only after this long.
 LEAST_WATCHED_S = 30 * DAY_S
 
 

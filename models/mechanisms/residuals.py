@@ -7,7 +7,8 @@ import numpy as np
 from ..history import Inspection
 from ..prognosis import Interval, Outlook
 
-# Ours. A reading nearer to the curve than this share of the limit is not worth pointing out.
+# Our choice, not from a source. A reading nearer to the curve than this share of the limit is not
+# worth pointing out.
 ODD_SHARE_OF_LIMIT = 0.1
 # Of two readings that disagree, nothing says which is the odd one.
 FEWEST_READINGS = 3

@@ -12,15 +12,18 @@ from ..prognosis import HORIZON_DAYS, Caveat
 from ..usage import Usage
 from .lives import lives_to_fit
 
-# Ours. Scatter in the growth constant explains up to about this many times the expected growth.
+# Our choice, not from a source. Scatter in the growth constant explains up to about this many times
+# the expected growth.
 MOST_EXPLAINED = 3.0
-# Ours. The deviation of ln(rate), once physics has nothing to say about it.
+# Our choice, not from a source. The deviation of ln(rate), once physics has nothing to say about
+# it.
 UNEXPLAINED_LOG_SD = 1.0
 # Growth of fewer sizing errors than this may be the gauge's. Over a long watch one is enough,
 # because the rate that follows is slow and a mistake costs little.
 LEAST_GROWTH_ERRORS = 2.0
 LONG_WATCH_S = 180 * DAY_S
-# Ours. A first crack in a part younger than this was there when it was fitted.
+# Our choice, not from a source. A first crack in a part younger than this was there when it was
+# fitted.
 YOUNG_PART_S = 90 * DAY_S
 
 

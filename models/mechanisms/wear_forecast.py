@@ -25,7 +25,8 @@ from .wear_notes import basis_of, reading_caveats, symbols_of, usage_caveats, we
 from .wear_prior import LEAST_WATCHED_S, MIXER_TIPS
 
 PAST_BAND_POINTS = 8
-# Ours. Wear that was watched for less may have seen only a busy or a quiet spell.
+# Our choice, not from a source. Wear that was watched for less may have seen only a busy or a quiet
+# spell.
 LEAST_CALENDAR_S = 90 * DAY_S
 
 

@@ -25,10 +25,11 @@ from .wear_prior import (
 # A part that shows this many times the assumed wear, this early in its life, was not new.
 EARLY_LIFE = 0.01
 WORN_BEFORE_RATIO = 10.0
-# Ours. A part that wears this many times as fast between readings as it would have had to before
-# the first is younger than the records say.
+# Our choice, not from a source. A part that wears this many times as fast between readings as it
+# would have had to before the first is younger than the records say.
 YOUNGER_RATIO = 3.0
-# Ours. A loss of this many deviations of a reading within this share of a part's usage, is a jump.
+# Our choice, not from a source. A loss of this many deviations of a reading within this share of a
+# part's usage, is a jump.
 JUMP_DEVIATIONS = 4.0
 JUMP_USAGE_SHARE = 0.02
 

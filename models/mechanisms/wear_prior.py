@@ -7,8 +7,9 @@ from typing import NamedTuple
 from ..degradation import Prior
 from ..history import DAY_S
 
-# Ours, and all overruled by a few inspections: a tip's wear slows as its gap opens; the assumed
-# life may be out by a factor of four either way; positions differ widely; a gauge is rough.
+# Our choice, not from a source. A few inspections overrule them all: a tip's wear slows as its gap
+# opens; the assumed life may be out by a factor of four either way; positions differ widely; a
+# gauge is rough.
 EXPONENT = 0.7
 EXPONENT_SD = 0.15
 RATE_LOG_SD = 0.6
@@ -17,7 +18,8 @@ SCATTER_OF_ALLOWANCE = 0.04
 INITIAL_LOG_SD = 0.07
 # With no assumed life the prior is centred on the readings, and so must be too wide to count twice.
 UNKNOWN_RATE_LOG_SD = 1.5
-# Ours. A part that has worn less than a gauge's scatter tells of its rate only after this long.
+# Our choice, not from a source. A part that has worn less than a gauge's scatter tells of its rate
+# only after this long.
 LEAST_WATCHED_S = 30 * DAY_S
 
 

@@ -9,9 +9,11 @@ from .scale import Scale
 from .sizes import SizeCheck
 from .terms import YEAR_S, Query, Reading, Renewal, Setting
 
-# Ours. Parts are fitted, and measured as new, in the weeks before a machine starts work.
+# Our choice, not from a source. Parts are fitted, and measured as new, in the weeks before a
+# machine starts work.
 _COMMISSIONING_S = 60 * DAY_S
-# Ours. A new part is not expected to wear this many times as fast as the one before it.
+# Our choice, not from a source. A new part is not expected to wear this many times as fast as the
+# one before it.
 _FASTER_RATIO = 3.0
 
 

@@ -8,13 +8,15 @@ from ..machine import Machine
 from ..mechanisms.crack import Crack
 from ..mechanisms.wear import Wear
 
-# Ours. The smallest slip is a factor of ten, and the part may have worn to twice its size since.
+# Our choice, not from a source. The smallest slip is a factor of ten, and the part may have worn to
+# twice its size since.
 SLIP_RATIO = 5.0
-# Ours. A new part is fitted within this factor of its drawing.
+# Our choice, not from a source. A new part is fitted within this factor of its drawing.
 _NEW_RATIO = 1.5
-# Ours. Nothing keeps running at this many times its limit.
+# Our choice, not from a source. Nothing keeps running at this many times its limit.
 _BEYOND_BELIEF_RATIO = 2.0
-# Ours. Biofilm is judged by eye or with a rule; above this the media would be solid.
+# Our choice, not from a source. Biofilm is judged by eye or with a rule; above this the media would
+# be solid.
 _BIOFILM_SCATTER_M = 0.2e-3
 _BIOFILM_LIMIT_M = 15e-3
 

@@ -18,13 +18,17 @@ _SLIPS: tuple[tuple[float, Cause, str], ...] = (
     (100.0, "decimal-point", "looks like a slipped decimal point"),
     (0.01, "decimal-point", "looks like a slipped decimal point"),
 )
-# Ours. To lose half its allowance within this time, a part must have been damaged, not worn.
+# Our choice, not from a source. To lose half its allowance within this time, a part must have been
+# damaged, not worn.
 _SUDDEN_S = 7 * DAY_S
-# Ours. Wear slows or keeps its rate, so this many times a straight line's is out of the ordinary.
+# Our choice, not from a source. Wear slows or keeps its rate, so this many times a straight line's
+# is out of the ordinary.
 _ABOVE_TREND_RATIO = 1.5
-# Ours. Duty varies, so a reading is queried only at this many times the straight line's wear.
+# Our choice, not from a source. Duty varies, so a reading is queried only at this many times the
+# straight line's wear.
 _FAR_ABOVE_TREND_RATIO = 2.0
-# Ours. No rule shows a thinner biofilm, while most that are written in inches come under it.
+# Our choice, not from a source. No rule shows a thinner biofilm, while most that are written in
+# inches come under it.
 _THINNEST_FILM_M = 0.3e-3
 
 

@@ -3,9 +3,11 @@
 from ..history import DAY_S, Total
 from .terms import Query, Reading, Setting
 
-# Ours. Gallons taken for litres are 3.8 times too many; every other slip is larger.
+# Our choice, not from a source. Gallons taken for litres are 3.8 times too many; every other slip
+# is larger.
 _RATE_RATIO = 3.5
-# Ours. A total that was rounded once and not the other time may fall by this share.
+# Our choice, not from a source. A total that was rounded once and not the other time may fall by
+# this share.
 _ROUNDING = 0.02
 
 

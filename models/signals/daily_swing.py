@@ -1,7 +1,7 @@
 """The course of a signal that rises and falls each day, with the sun, the load or a warm-up.
 
 Each morning such a signal climbs steadily, and would be given a few hours to live. What matters is
-whether its peaks climb from day to day. The shares are ours.
+whether its peaks climb from day to day. The thresholds are our choice, not from a source.
 """
 
 import numpy as np

@@ -2,7 +2,7 @@
 
 A curve can be fitted to any readings, and will cross any limit some day. A bearing's vibration
 stays flat until shortly before it fails, so such a date would promise many times its life.
-The shares are ours.
+The thresholds are our choice, not from a source.
 """
 
 import numpy as np

@@ -9,7 +9,7 @@ from ..arrays import Booleans, Floats, Integers
 from ..drive import Drive
 from ..tally import held_at
 
-# Ours: more than fans and a converter draw at rest.
+# Our choice, not from a source: more than fans and a converter draw at rest.
 _LOADED_SHARE = 0.25
 # Below this share of its running level, the machine stands or the sensor is dead.
 REST_SHARE = 0.2

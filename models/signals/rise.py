@@ -1,7 +1,8 @@
 """A lasting rise of a signal over the level that it had when the machine was healthy.
 
 The baseline is learned once after each overhaul, so a fault that creeps in is never learned away.
-All the shares here are ours. None has a unit, and the times follow from the baseline's length.
+The thresholds are our choice, not from a source. None has a unit, and the times follow from the
+baseline's length.
 """
 
 from typing import NamedTuple

@@ -2,7 +2,8 @@
 
 It goes on from its present level at its present rate. If that rate has been growing, each draw
 lets it grow on by some share of that, as a clogging filter or a spalling bearing does. With a
-rate v that grows as e^(kt), a distance d takes t = ln(1 + k d / v) / k. The spreads are ours.
+rate v that grows as e^(kt), a distance d takes t = ln(1 + k d / v) / k.
+The spreads are our choice, not from a source.
 """
 
 from statistics import NormalDist

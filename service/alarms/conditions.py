@@ -17,9 +17,11 @@ from .part_values import SIZE_SIGNALS, ByPart, PartValue, counted_records, lives
 from .trigger import Trigger, limits_of
 
 FORECAST_RULE = "forecast-failed"
-# Ours. What is entered this long after its date is history, by the level that it reaches.
+# Our choice, not from a source. What is entered this long after its date is history, by the level
+# that it reaches.
 HISTORY_AFTER_S = {WARNING: 7 * DAY_S, CRITICAL: 30 * DAY_S}
-# Ours. A reading worse by this share of the first level is news; less is the gauge's scatter.
+# Our choice, not from a source. A reading worse by this share of the first level is news; less is
+# the gauge's scatter.
 WORSE_SHARE = 0.01
 _MOST_NAMED = 4
 

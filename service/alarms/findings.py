@@ -7,8 +7,8 @@ from ..display import shown
 from .alarm import CLEAR, Evidence, Finding, severity_of
 from .trigger import Trigger, limits_of
 
-# Ours. A signal that stays worse by this share of its first level than when people were told is
-# news. Loads swing, so anything less would page all through one overload.
+# Our choice, not from a source. A signal that stays worse by this share of its first level than
+# when people were told is news. Loads swing, so anything less would page all through one overload.
 WORSE_SHARE = 0.25
 
 

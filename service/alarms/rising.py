@@ -18,7 +18,8 @@ from .trigger import limits_of
 
 # A round gives way after this long, and the next goes on with the assets that are left.
 _ROUND_S = 0.5
-# Ours. A rise that has grown by this share of the baseline since people were told is news.
+# Our choice, not from a source. A rise that has grown by this share of the baseline since people
+# were told is news.
 WORSE_SHARE = 0.5
 
 

@@ -8,9 +8,11 @@ from .alarm import CLEAR, CRITICAL, WARNING
 
 # Within twice the deadband a signal may only be hovering, so it has to stay clear longer.
 NEAR_DELAY_FACTOR = 12
-# Ours. Pulses too short for the on-delay raise the level once they add up to this many on-delays.
+# Our choice, not from a source. Pulses too short for the on-delay raise the level once they add up
+# to this many on-delays.
 PULSES_DELAY_FACTOR = 3
-# Ours. Each second between them takes this much off the sum, so occasional ones never add up.
+# Our choice, not from a source. Each second between them takes this much off the sum, so occasional
+# ones never add up.
 PULSES_FADE = 0.5
 
 

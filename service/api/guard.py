@@ -72,7 +72,7 @@ class Guard:
         method, headers = scope["method"], Headers(scope=scope)
         host = headers.get("host", "").lower()
         if not self._is_ours(host):
-            return problem(400, "this Host is not ours; add it to service.allowed_hosts")
+            return problem(400, "this Host is not allowed; add it to service.allowed_hosts")
         if method not in ("GET", "HEAD", "OPTIONS"):
             site, origin = headers.get("sec-fetch-site"), headers.get("origin", f"//{host}").lower()
             own_hosts = (host, scope.get("forwarded_host") or host)

@@ -9,15 +9,17 @@ from ...models.mechanisms.loading import NO_TELEMETRY
 from ...models.prognosis import UNMEASURED, Caveat, Outlook, RestsOn
 from .schema import Component, Note
 
-# Ours. A reading this soon after fitting is of the part as new.
+# Our choice, not from a source. A reading this soon after fitting is of the part as new.
 NEW_FOR_S = DAY_S
 # Longer than a weekend with a holiday on either side.
 STANDING_AFTER_DAYS = 5
 SILENT_AFTER_S = 3 * DAY_S
-# Ours. A signal lost for less, in a week, is a stall or a coasting shaft and no faulty sensor.
+# Our choice, not from a source. A signal lost for less, in a week, is a stall or a coasting shaft
+# and no faulty sensor.
 NOTED_LOSS_S = 3 * 3600.0
 NOTED_LOSS_SHARE = 0.02
-# Ours. Beyond this ratio, telemetry and the plant file describe different duties.
+# Our choice, not from a source. Beyond this ratio, telemetry and the plant file describe different
+# duties.
 OTHER_DUTY_RATIO = 1.5
 _ASSUMED_LIFE = {
     "assumed": "assumed: measure it",

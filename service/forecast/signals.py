@@ -20,7 +20,8 @@ from ..site import Site
 from ..times import from_s
 from .schema import Due, Quantiles, SignalOutlook, rounded
 
-# Ours. Learning anew after one tip is changed would learn away a fault elsewhere.
+# Our choice, not from a source. Learning anew after one tip is changed would learn away a fault
+# elsewhere.
 OVERHAUL_SHARE = 0.5
 # A weekend is part of a trend's pace. A longer standstill counts as this long.
 _LONGEST_PAUSE_S = 3 * DAY_S

@@ -16,7 +16,8 @@ from ...store.ledger import Ledger
 
 HEALTHY_HOURS = 7 * 24
 RECENT_HOURS = 7 * 24
-# Ours. Learning anew after one tip is changed would learn away a fault elsewhere.
+# Our choice, not from a source. Learning anew after one tip is changed would learn away a fault
+# elsewhere.
 OVERHAUL_SHARE = 0.5
 _LEAST_RUNNING_S = 600.0
 

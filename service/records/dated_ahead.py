@@ -20,9 +20,9 @@ from ..site import Site
 from ..times import from_ms
 
 _DAY_MS = 86_400_000
-# Ours. Less than this ahead moves no date that matters.
+# Our choice, not from a source. Less than this ahead moves no date that matters.
 _FAR_AHEAD_MS = _DAY_MS
-# Ours. A clock that is far ahead does not go unnoticed for longer.
+# Our choice, not from a source. A clock that is far ahead does not go unnoticed for longer.
 _LONGEST_AHEAD_DAYS = 30
 
 log = logging.getLogger(__name__)

@@ -30,7 +30,7 @@ class BearingPartSection(BearingsSection, PartSection):
         figure = replace(
             figure, name=f"{figure_name(name)}_rating", label=f"{name}: {figure.label}"
         )
-        # Nobody asked for a life, so the rating that ours would need is no check to fail.
+        # Nobody asked for a life, so the rating for the default one is no check to fail.
         if "design_life" not in self.model_fields_set:
             figure = replace(figure, allowable=None)
         return Part(

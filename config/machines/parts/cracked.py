@@ -20,7 +20,8 @@ NOMINAL_RANGE_PA = 50e6
 USUAL_PARIS_M = 3.0
 # As wide as it must be for a rate that the readings alone have set.
 UNKNOWN_RATE_LOG_SD = 1.5
-# Ours: the share of the limit at which a crack warns, unless `warn` is given.
+# Our choice, not from a source: the share of the limit at which a crack warns, unless `warn` is
+# given.
 WARN_SHARE = 0.5
 
 
@@ -69,7 +70,6 @@ class CrackPartSection(PartSection):
             wet=self.wet,
             welded=self.welded,
         )
-        # Where the steel would break before the plant's limit, that size is the limit.
         crack = replace(crack, name=name, alarm_levels_m=None)
         if self.stress_range is None:
             crack = MeasuredCrack(

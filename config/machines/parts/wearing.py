@@ -13,7 +13,8 @@ from ..quantities import Size, SizeOrZero
 from .expected_life import ExpectedLife
 from .part import Mounting, PartSection, Positions
 
-# Ours: the share of the way from new to the limit at which a part warns, unless `warn` is given.
+# Our choice, not from a source: the share of the way from new to the limit at which a part warns,
+# unless `warn` is given.
 WARN_SHARE = 0.8
 
 

@@ -2,7 +2,8 @@
 
 import { h, useLayoutEffect, useMemo, useRef, useState } from "./view.js";
 
-// Ours. With less than this for each column, sentences run a word or two to a line.
+// Our choice, not from a source. With less than this for each column, sentences run a word or two
+// to a line.
 const TEXT_COLUMN_PX = 125;
 const NUMBER_COLUMN_PX = 70;
 // In columns; in columns, with long names broken across lines; each row a block.

@@ -20,7 +20,8 @@ import {
 import { conditionOf } from "../parts/condition.js";
 import { asOutline, limitCell, nextOfAll, partWork } from "../parts/next-action.js";
 
-// Ours. A machine that wears this many times as fast as the rest is worth a look.
+// Our choice, not from a source. A machine that wears this many times as fast as the rest is worth
+// a look.
 const FAST_RATIO = 1.5;
 const MOST_TICKS = 4;
 const HEADINGS = [
