@@ -12,7 +12,7 @@ from ..site import Site
 from ..times import from_ms
 from .asset import asset_plan
 from .facts import today_at
-from .next_action import NextAction, NextActions, PartWork
+from .next_action import NextAction, NextActions, PartWork, PlanStamp
 from .next_work import next_orders
 from .orders import orders_for, with_order_dates
 from .schema import AssetOutline, AssetPlan, Job, Missing, Plan
@@ -20,6 +20,8 @@ from .stock import Storeroom
 
 # A round of the scheduled job gives way after this long, so that intake keeps its share of time.
 _ROUND_S = 0.25
+# A forecast made since this time serves. One that was expired has the time 0.
+_ANY_AGE_MS = 1
 
 _log = logging.getLogger(__name__)
 
@@ -31,7 +33,7 @@ class Plans:
         self._site = site
         self._forecaster = forecaster
         self.storeroom = Storeroom(site)
-        self._kept: dict[str, tuple[object, AssetPlan]] = {}
+        self._kept: dict[str, tuple[PlanStamp, AssetPlan]] = {}
         self._actions = NextActions(self.storeroom)
 
     def of_asset(self, asset_id: str) -> Plan:
@@ -57,35 +59,36 @@ class Plans:
         return self._actions.by_part(asset_id)
 
     def refresh_next_actions(self) -> None:
-        """One round of the scheduled job. It leaves the making of forecasts to theirs."""
+        """One round of the scheduled job. It plans from stored forecasts, and makes none."""
         deadline, stamp_of = time.monotonic() + _ROUND_S, self._stamps()
         stamps = {asset_id: stamp_of(asset_id) for asset_id in self._site.plant.assets}
-        awaited = set(self._site.journal.forecasts.outdated(1))
-        awaited = {a for a in stamps if a in awaited and self._forecaster.failure(a) is None}
-        changed = [a for a in stamps if self._actions.stamp_of(a) != stamps[a]]
-        self._actions.behind = {*changed, *awaited}
+        # New records and the forecast from before them could make a plan that never held.
+        awaiting_forecast = {
+            asset_id
+            for asset_id in self._site.journal.forecasts.outdated(_ANY_AGE_MS)
+            if asset_id in stamps and stamps[asset_id].failure is None
+        }
+        changed = self._actions.changed(stamps)
+        self._actions.behind = {*changed, *awaiting_forecast}
         for asset_id in changed:
-            # New records and the forecast from before them could make a plan that never held.
-            if asset_id not in awaited:
-                self._plan_next_action(asset_id, stamps[asset_id])
+            if asset_id not in awaiting_forecast:
+                self._try_planning(asset_id, stamps[asset_id], self._stored_forecast)
                 if time.monotonic() > deadline:
                     break
         self._actions.refresh_orders(today_at(self._site), self._site.journal.stock.changes())
 
-    def _plan_next_action(self, asset_id: str, stamp: object) -> None:
-        def stored(asset_id: str) -> Forecast:
-            return self._forecaster.last_good(asset_id) or self._forecaster.latest(asset_id)
+    def _stored_forecast(self, asset_id: str) -> Forecast:
+        return self._forecaster.last_good(asset_id) or self._forecaster.latest(asset_id)
 
-        self._try_planning(asset_id, stamp, stored)
-
-    def _stamps(self) -> Callable[[str], object]:
-        """For an asset, something that changes whenever its plan may."""
+    def _stamps(self) -> Callable[[str], PlanStamp]:
         journal, today = self._site.journal, today_at(self._site)
-        stamps, edits = journal.pins.plan_stamps(), journal.window_edits.changes()
-        return lambda asset_id: (today, edits, stamps[asset_id], self._forecaster.failure(asset_id))
+        stored, edits = journal.pins.plan_stamps(), journal.window_edits.changes()
+        return lambda asset_id: PlanStamp(
+            today, edits, stored[asset_id], self._forecaster.failure(asset_id)
+        )
 
     def _try_planning(
-        self, asset_id: str, stamp: object, forecast_of: Callable[[str], Forecast]
+        self, asset_id: str, stamp: PlanStamp, forecast_of: Callable[[str], Forecast]
     ) -> AssetPlan | Missing:
         """Whoever asked for it, each new plan is also the asset's next action."""
         plan: AssetPlan | Missing

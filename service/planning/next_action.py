@@ -2,7 +2,7 @@
 
 import datetime as dt
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from pydantic import BaseModel, Field
@@ -13,7 +13,8 @@ from .orders import orders_for
 from .schema import AssetPlan, Job, Missing, NextOrder, NextWork
 from .stock import Storeroom
 
-# In a large plant some plan changes every few seconds, so slow orders rest between their turns.
+# In a large plant some plan changes every few seconds. If working out the orders takes longer than
+# this, the next time waits so many times as long.
 _SLOW_ORDERS_S = 0.05
 _ORDERS_REST_FACTOR = 20
 
@@ -35,6 +36,18 @@ class PartWork(BaseModel):
     inspect_on: dt.date | None = None
     replace_on: dt.date | None = None
     provisional: bool = Field(False, description="A coming inspection will confirm or move it.")
+
+
+class PlanStamp(NamedTuple):
+    """All that an asset's plan rests on. While it stays equal, the plan does.
+
+    `stored` changes with the asset's own records, forecast and pins; `failure` is its forecast's.
+    """
+
+    today: dt.date
+    window_edits: int
+    stored: object
+    failure: Exception | None
 
 
 class _PlannedDay(NamedTuple):
@@ -77,13 +90,13 @@ class _KeptAction(NamedTuple):
 class NextActions:
     """Each asset's, as last worked out. Reading one plans nothing and asks nothing of the store.
 
-    A `stamp` stands for all that the plan rested on. `behind` are the assets that await a new one.
+    `behind` are the assets that await a new plan.
     """
 
     def __init__(self, storeroom: Storeroom) -> None:
         self.behind: set[str] = set()
         self._storeroom = storeroom
-        self._kept: dict[str, tuple[object, _KeptAction]] = {}
+        self._kept: dict[str, tuple[PlanStamp, _KeptAction]] = {}
         self._changes = 0
         self._orders: dict[str, NextOrder] = {}
         self._orders_stamp: object = None
@@ -98,10 +111,21 @@ class NextActions:
     def by_part(self, asset_id: str) -> list[PartWork]:
         return self._kept[asset_id][1].by_part() if asset_id in self._kept else []
 
-    def stamp_of(self, asset_id: str) -> object:
-        return self._kept[asset_id][0] if asset_id in self._kept else None
+    def changed(self, stamps: Mapping[str, PlanStamp]) -> list[str]:
+        """The assets to plan again, first those with news of their own.
 
-    def keep(self, stamp: object, plan: AssetPlan | Missing) -> None:
+        A new day or an edited window changes every plan, and a new reading must not wait for that.
+        """
+        with_news, others = [], []
+        for asset_id, stamp in stamps.items():
+            was = self._kept[asset_id][0] if asset_id in self._kept else None
+            if was and (was.stored, was.failure) != (stamp.stored, stamp.failure):
+                with_news.append(asset_id)
+            elif was != stamp:
+                others.append(asset_id)
+        return with_news + others
+
+    def keep(self, stamp: PlanStamp, plan: AssetPlan | Missing) -> None:
         if isinstance(plan, Missing):
             kept = _KeptAction(NextAction(state="no-plan", problem=plan.reason))
         else:

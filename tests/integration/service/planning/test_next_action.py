@@ -75,6 +75,22 @@ def test_a_new_record_marks_the_old_action_until_the_new_one_is_there(rig):
     assert "east-4" in alarm["message"] and "tip-" not in alarm["message"]
 
 
+def test_an_asset_with_a_new_reading_is_planned_before_those_that_only_have_a_new_day(
+    rig, monkeypatch
+):
+    rig.restart(mixers(3))
+    for asset_id in rig.plant.assets:
+        rig.forecaster.refresh(asset_id)
+    rig.api.get("/plan")
+    rig.skip(DAY_S)
+    rig.api.post("/assets/mixer-3/inspections", json={"position": "east-4", "gap_mm": 33})
+    # So that a round has time for one plan only.
+    monkeypatch.setattr(fleet, "_ROUND_S", -1)
+    rig.plans.refresh_next_actions()
+    waiting = [name for name in rig.plant.assets if rig.plans.next_action(name).updating]
+    assert waiting == ["mixer-1", "mixer-2"]
+
+
 def test_the_next_order_is_the_plans_and_goes_once_it_is_placed(rig):
     spare = {"name": "Tip set", "positions": "east-4", "lead_time": "10 week"}
     rig.restart(mixers() | {"maintenance": {"spares": [spare]}})
