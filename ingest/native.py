@@ -4,14 +4,14 @@ Each reader takes one object or a list. It raises `InputError` for a document th
 otherwise it appends the good entries, and a reject that begins with its path for each bad one.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import datetime, tzinfo
 from operator import attrgetter
 from typing import Any
 
 from ..config.plant import Asset
 from ..models.errors import InputError
-from ..store.entries import Batch, Reading, Record, Reject
+from ..store.entries import Batch, Reading, Record, Reject, Remark
 from .limits import MOST_BATCH_LENGTH
 from .native_records import Fields, field, inspections_in, remark_in, replacements_in
 from .payload import TOO_LONG, excerpt, parse_json, shown
@@ -151,14 +151,15 @@ def read_round(
     asset: Asset, document: object, received_ms: int, batch: Batch, zone: tzinfo, author: str
 ) -> None:
     """Inspections by HTTP, among which may be remarks on positions that were not measured."""
+    _read(_round_entries_in, asset, document, received_ms, batch, "http", zone, author, False)
 
-    def entries_in(asset: Asset, item: Fields, ts_s: float, author: str) -> list[Record]:
-        if item.get("measured") is not False:
-            return inspections_in(asset, item, ts_s, author)
-        batch.remarks.append(remark_in(asset, item, ts_s, author))
-        return []
 
-    _read(entries_in, asset, document, received_ms, batch, "http", zone, author, False)
+def _round_entries_in(
+    asset: Asset, item: Fields, ts_s: float, author: str
+) -> Sequence[Record | Remark]:
+    if item.get("measured") is False:
+        return [remark_in(asset, item, ts_s, author)]
+    return inspections_in(asset, item, ts_s, author)
 
 
 def read_replacements(
@@ -177,7 +178,7 @@ def read_replacements(
 
 
 def _read(
-    records_in: Callable[[Asset, Fields, float, str], list[Record]],
+    entries_in: Callable[[Asset, Fields, float, str], Sequence[Record | Remark]],
     asset: Asset,
     document: object,
     received_ms: int,
@@ -193,8 +194,11 @@ def _read(
             with field("ts"):
                 ts_ms = received_ms if sent is None else record_time_ms(sent, zone, received_ms)
             day_ms = None if sent is None else bare_day_ms(sent, zone)
-            records = records_in(asset, item, ts_ms / 1e3, author)
-            batch.records += [record._replace(day_ms=day_ms) for record in records]
+            for entry in entries_in(asset, item, ts_ms / 1e3, author):
+                if isinstance(entry, Remark):
+                    batch.remarks.append(entry._replace(day_ms=day_ms))
+                else:
+                    batch.records.append(entry._replace(day_ms=day_ms))
         except InputError as error:
             batch.rejects.append(_reject(error, document, index, source, asset))
 

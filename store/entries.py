@@ -39,13 +39,17 @@ class Record(NamedTuple):
 
 
 class Remark(NamedTuple):
-    """Of a position that got no new reading. The `note` is empty if a photo says it all."""
+    """Of a position that got no new reading. The `note` is empty if a photo says it all.
+
+    `day_ms` is as a record's.
+    """
 
     asset: str
     ts_ms: int
     position: str
     author: str
     note: str
+    day_ms: tuple[int, int] | None = None
 
 
 class Photo(NamedTuple):

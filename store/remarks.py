@@ -27,10 +27,17 @@ class Remarks:
         self._records = records
 
     def find(self, remark: Remark, entered_since_ms: int | None = None) -> int | None:
-        """The id of an equal one that stands, or that was entered since then and is voided."""
-        for stored in reversed(self.of(remark.asset, remark.ts_ms, remark.ts_ms + 1)):
+        """The id of an equal one that stands, or that was entered since then and is voided.
+
+        One with only a date is the same as an equal remark at any time of that day.
+        """
+        from_ms, to_ms = remark.day_ms or (remark.ts_ms, remark.ts_ms + 1)
+        for stored in reversed(self.of(remark.asset, from_ms, to_ms)):
             is_recent = entered_since_ms is not None and stored.entered_ms >= entered_since_ms
-            is_equal = stored.remark._replace(author=remark.author) == remark
+            is_equal = (stored.remark.position, stored.remark.note) == (
+                remark.position,
+                remark.note,
+            )
             if is_equal and (is_recent or not stored.void):
                 return stored.id
         return None
@@ -40,10 +47,11 @@ class Remarks:
         for remark in remarks:
             with self._database.write() as db:
                 if self.find(remark) is None:
+                    said = (remark.ts_ms, remark.position, remark.author, remark.note)
                     db.execute(
                         "INSERT INTO remarks (asset, ts_ms, position, author, note, entered_ms)"
                         " VALUES (?, ?, ?, ?, ?, ?)",
-                        (self._database.asset_keys[remark.asset], *remark[1:], now_ms),
+                        (self._database.asset_keys[remark.asset], *said, now_ms),
                     )
 
     def void(self, asset: str, remark_id: int, void: Void) -> None:

@@ -8,9 +8,10 @@ from pydantic import BaseModel, Field
 from ...ingest.native import parse_json, read_replacements, read_round, read_telemetry
 from ...ingest.screening import ArrivalClock
 from ...ingest.undeclared import line_to_add, undeclared_keys
-from ...models.history import Inspection, Replacement
-from ...store.entries import Batch, Record, Remark
+from ...models.history import Replacement
+from ...store.entries import Batch
 from ...store.tokens import Holder
+from ..records.repeats import new_in_round
 from ..runtime.service import Service
 from ..times import Moment, to_ms
 from .access import KnownAsset, Operator, Running, author_of
@@ -129,32 +130,18 @@ def post_inspections(
     sent, site = Batch(), service.site
     read_round(asset, parse_json(body), site.now_ms(), sent, site.plant.zone, who.name)
     refuse_faults(sent)
-    records, remarks = site.journal.records, site.journal.remarks
-    since_ms, new = to_ms(first_sent) if first_sent else None, Batch(remarks=list(sent.remarks))
-    for record in sent.records:
-        if (found := records.find(record, since_ms)) is None:
-            new.records.append(record)
-        elif record.note not in found[1]:
-            # The reading is on record already, but what is now said of it is not.
-            new.remarks.append(_note_as_remark(record))
-    new.remarks = [remark for remark in new.remarks if remarks.find(remark, since_ms) is None]
+    new = new_in_round(site.journal, sent, to_ms(first_sent) if first_sent else None)
     recorded = _record(service, who, asset.id, new)
     recorded.already_stored = len(sent.records) - len(recorded.ids)
     if not all_ids:
         return RoundRecorded(**dict(recorded))
+    records, remarks = site.journal.records, site.journal.remarks
     # From any time, for one may have been voided in this very moment.
     return RoundRecorded(
         **dict(recorded),
         records=[same[0] for record in sent.records if (same := records.find(record, 0))],
         remarks=[number for remark in sent.remarks if (number := remarks.find(remark, 0))],
     )
-
-
-def _note_as_remark(record: Record) -> Remark:
-    entry = record.entry
-    assert isinstance(entry, Inspection)
-    ts_ms = round(entry.ts_s * 1000)
-    return Remark(record.asset, ts_ms, entry.position, record.author, record.note)
 
 
 @router.post("/assets/{asset_id}/replacements", openapi_extra=REPLACEMENT_BODY)

@@ -85,6 +85,23 @@ def test_a_new_note_on_a_stored_reading_is_kept(mixer):
     assert files_of(mixer) == [("east-3", "Chipped", []), ("east-3", "Loose", [])]
 
 
+@pytest.mark.parametrize("in_one_request", [False, True])
+def test_a_note_is_new_unless_each_of_its_lines_is_known(mixer, in_one_request):
+    notes = ("no crack\nWet", "crack", "Wet", "")
+    readings = [ROUND[0] | {"note": note} for note in notes]
+    for body in [readings] if in_one_request else readings:
+        mixer.post("~/inspections", body)
+    assert [note for _, note, _ in files_of(mixer)] == ["no crack\nWet", "crack"]
+
+
+def test_remarks_dated_only_today_are_stored_once_though_time_goes_on(mixer):
+    today = [entry | {"ts": day(0)} for entry in (*ROUND, ROUND[0] | {"note": "Loose"})]
+    for _ in range(2):
+        mixer.post("~/inspections", today)
+        mixer.now_s += 60
+    assert [note for _, note, _ in files_of(mixer)] == ["Chipped", "Guard seized", "Loose"]
+
+
 def test_a_repeat_does_not_bring_back_what_was_voided_meanwhile(mixer):
     first_sent = mixer.now_s
     record, remark = enter_with_photos(mixer)
