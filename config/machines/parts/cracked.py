@@ -9,7 +9,8 @@ from ....models.design import Part
 from ....models.errors import InputError
 from ....models.mechanisms.loading import Loading
 from ....models.mechanisms.measured_crack import MeasuredCrack
-from ...materials import find_material
+from ....models.prognosis import Caveat
+from ...materials import Material, find_material
 from ..crack_section import CrackSection
 from ..quantities import Size, Stress
 from .part import Mounting, PartSection, Positions
@@ -55,11 +56,12 @@ class CrackPartSection(PartSection):
             raise InputError(reason, "stress_range")
         steel = find_material(mounting.materials, self.material, "material")
         half_pa = (self.stress_range or NOMINAL_RANGE_PA) / 2
+        warn_m, limit_m = self._levels_m(steel)
         sizes = CrackSection.model_construct(
             initial_size=self.initial_size,
-            warn_size=self.warn_m,
-            alarm_size=self.limit,
-            limit_size=self.limit,
+            warn_size=warn_m,
+            alarm_size=limit_m,
+            limit_size=limit_m,
             sizing_error=self.gauge_error,
         )
         crack = sizes.mechanism(
@@ -71,6 +73,12 @@ class CrackPartSection(PartSection):
             welded=self.welded,
         )
         crack = replace(crack, name=name, alarm_levels_m=None)
+        if limit_m < self.limit:
+            text = (
+                f"{steel.name} would break at a crack of {limit_m * 1e3:.3g} mm, so that is the "
+                f"limit of {name}, not {self.limit * 1e3:.3g} mm; it warns at {warn_m * 1e3:.3g} mm"
+            )
+            crack = replace(crack, caveats=(*crack.caveats, Caveat("out-of-range", text)))
         if self.stress_range is None:
             crack = MeasuredCrack(
                 crack.positions,
@@ -85,7 +93,16 @@ class CrackPartSection(PartSection):
             )
         return Part(mechanisms=(crack,))
 
+    def _levels_m(self, steel: Material) -> tuple[float, float]:
+        """The warning size and the limit. Under a known stress, the steel may break sooner."""
+        if self.stress_range is None:
+            return self.warn_m, self.limit
+        limit_m = CrackSection().limit_m(steel, wall_m=self.limit)
+        return self.warn if self.warn and self.warn < limit_m else WARN_SHARE * limit_m, limit_m
+
     def filled_in(self) -> dict[str, object]:
-        filled: dict[str, object] = {} if self.warn else {"warn": f"{self.warn_m} m"}
+        # Under a stress, the limit depends on the steel, which is not known here.
+        warn = "half the limit" if self.stress_range else f"{self.warn_m} m"
+        filled: dict[str, object] = {} if self.warn else {"warn": warn}
         of_stress = ("initial_size", "material", "welded", "wet") if self.stress_range else ()
         return filled | self.defaults_of("gauge_error", *of_stress)

@@ -1,11 +1,14 @@
 """`type: machine`, templates, and what a wrong plant file is told."""
 
+import math
+
 import pytest
 import yaml
 
 from tests.own_machines import BELT, PUMP, changed
 from wearwatch.config.loader import parse_plant
 from wearwatch.models.errors import PlantFileError
+from wearwatch.service.design_check import design_check
 
 MILLS = """\
 templates:
@@ -97,3 +100,28 @@ def test_rules_and_assumptions_follow_from_the_parts():
         "duty.hours_per_day = 24",
         "parts.liner.limit = 8 mm; parts.impeller.warn = 2.5 mm",
     }
+
+
+# (K_Ic/R_e)²/π of the library's structural steel, 100 MPa√m and 275 MPa: 42.1 mm.
+CRITICAL_MM = (100 / 275) ** 2 / math.pi * 1e3
+
+
+@pytest.mark.parametrize(
+    ("keys", "warn_mm", "limit_mm"),
+    [
+        ({}, CRITICAL_MM / 2, CRITICAL_MM),
+        ({"warn": "30 mm"}, 30, CRITICAL_MM),
+        ({"warn": "100 mm"}, CRITICAL_MM / 2, CRITICAL_MM),
+        ({"limit": "30 mm"}, 15, 30),
+        ({"stress_range": None}, 150, 300),
+    ],
+)
+def test_a_crack_under_stress_ends_where_the_steel_would_break(keys, warn_mm, limit_mm):
+    weld = {"type": "crack", "limit": "300 mm", "stress_range": "80 MPa"} | keys
+    pump = parse_plant(yaml.safe_dump({"assets": [changed(PUMP, weld=weld)]})).asset("pump-1")
+    (crack,) = (each for each in pump.machine.mechanisms if each.positions == ("weld",))
+    (rule,) = (rule for rule in pump.rules if rule.name == "weld-crack-high")
+    assert (crack.warn_m * 1e3, crack.limit_m * 1e3) == pytest.approx((warn_mm, limit_mm))
+    assert (rule.warning, rule.critical) == pytest.approx((warn_mm, limit_mm))
+    notes = [note.text for note in design_check(pump).caveats]
+    assert any("break at a crack of 42.1 mm" in note for note in notes) == (limit_mm == CRITICAL_MM)
