@@ -122,12 +122,12 @@ def test_links_lead_somewhere(page):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_no_meaning_or_default_is_left_empty(page):
+def test_no_cell_is_left_empty(page):
     empty = []
     for table in re.findall(r"(?:^\|.*\n)+", page.read_text("utf-8"), re.M):
         headings, _, *rows = (re.split(r"(?<!\\)\|", line)[1:-1] for line in table.splitlines())
         for row in rows:
             for heading, cell in zip(headings, row, strict=True):
-                if heading.strip() in ("Meaning", "Means", "Default") and not cell.strip():
+                if not cell.strip():
                     empty.append((row[0], heading))
     assert empty == []
