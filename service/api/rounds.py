@@ -1,13 +1,15 @@
 """The table of rounds by positions."""
 
 from datetime import date, datetime
-from typing import Annotated, Literal
+from typing import Annotated
 
 from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
+from ...config.alarms import Severity
 from ...models.history import Inspection, Measure
-from ..records.rounds import gather_rounds, level_of, places_of, rounds_csv
+from ..monitoring.levels import reading_level
+from ..records.rounds import gather_rounds, places_of, rounds_csv
 from ..times import from_s
 from .access import KnownAsset, Running
 from .plan import CsvResponse
@@ -22,7 +24,7 @@ class PlaceView(BaseModel):
 
 
 class JudgedReading(InspectionView):
-    level: Literal["warning", "critical"] | None = Field(description="By today's alarm levels.")
+    level: Severity | None = Field(description="By today's alarm levels.")
 
 
 class RoundView(BaseModel):
@@ -55,7 +57,7 @@ def list_rounds(
             if isinstance(shown, ReplacementView):
                 view.replacement = shown
             elif isinstance(record.entry, Inspection):
-                level = level_of(asset, record.entry)
+                level = reading_level(asset, record.entry)
                 view.readings.append(JudgedReading(**dict(shown), level=level))
         views.append(view)
     places = [PlaceView(position=at, measure=measure) for at, measure in places_of(asset, rounds)]
@@ -65,5 +67,6 @@ def list_rounds(
 @router.get("/assets/{asset_id}/rounds.csv", response_class=CsvResponse)
 def rounds_as_csv(asset: KnownAsset, service: Running) -> CsvResponse:
     """Every round, oldest first, to read in a spreadsheet. `wearwatch export` is for importing."""
-    headers = {"Content-Disposition": f'attachment; filename="{asset.id}-rounds.csv"'}
+    label = "-simulated" if service.site.plant.config.simulated else ""
+    headers = {"Content-Disposition": f'attachment; filename="{asset.id}-rounds{label}.csv"'}
     return CsvResponse(rounds_csv(service.site, asset), headers=headers)

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 
 from ...config.alarms import Severity
 from ...config.plant import Asset
-from ...models.history import towards_limit
+from ...models.history import Inspection, towards_limit
 from ..alarms.alarm import CLEAR, CRITICAL, WARNING, Alarm, level_of, severity_of
 from ..alarms.part_values import life_key
 from ..alarms.trigger import limits_of
@@ -19,6 +19,8 @@ from .live import LiveAsset
 _STRESS_SIGNAL = "stress_pct"
 _LIFE_SIGNAL = "life_days"
 _ALL_USED_PCT = 100.0
+# A reading in inches that is just at a level may miss it by this much in mm.
+_ROUNDING_MM = 1e-9
 
 
 def live_levels(live: LiveAsset, alarms: Iterable[Alarm]) -> dict[str, Severity]:
@@ -76,6 +78,26 @@ def _level_at(asset: Asset, signal: str, value: float) -> int:
     rules = [rule for rule in asset.rules if rule.signal == signal and rule.high]
     passed = [level for rule in rules for level, at in limits_of(rule).items() if value > at]
     return max(passed, default=CLEAR)
+
+
+def reading_level(asset: Asset, reading: Inspection) -> Severity | None:
+    """Of a past reading, by today's alarm levels. A range is judged by its worse end."""
+    rules = [
+        rule
+        for rule in asset.rules
+        if rule.signal == f"{reading.measure}_mm"
+        and (not rule.positions or reading.position in rule.positions)
+    ]
+
+    def reaches(level_mm: float | None, high: bool) -> bool:
+        if level_mm is None or not reading.has_size:
+            return False
+        past_mm = reading.high_m * 1000 - level_mm if high else level_mm - reading.low_m * 1000
+        return past_mm > -_ROUNDING_MM
+
+    if any(reaches(rule.critical, rule.high) for rule in rules):
+        return "critical"
+    return "warning" if any(reaches(rule.warning, rule.high) for rule in rules) else None
 
 
 def mark_parts(parts: Iterable[Component], alarms: Sequence[Alarm]) -> None:

@@ -49,7 +49,7 @@ class LiveAsset:
         watched = {trigger.rule.signal for trigger in self.triggers}
         numbered = enumerate(machine.figures)
         self._watched = [(i, f.key, SI_PER_UNIT[f.unit]) for i, f in numbered if f.key in watched]
-        self._limited = machine.alarming
+        self._alarming = machine.alarming
 
     def take(self, ts_ms: int, values: Mapping[str, float]) -> bool:
         """Hold the values that are newer than those held; False if there were none."""
@@ -116,7 +116,7 @@ class LiveAsset:
             figures = self._machine.evaluate(self.loads)
             if known:
                 highest = None
-                for i, pct_per_si in self._limited:
+                for i, pct_per_si in self._alarming:
                     share = figures[i] * pct_per_si
                     if highest is None or share > highest:
                         highest = share
@@ -164,9 +164,9 @@ class LiveAsset:
         return self.held_ms[signal] + self._holds_ms[signal]
 
     def worst_figure(self) -> Figure | None:
-        """The one nearest to its allowable."""
+        """Of those that the stress alarm watches, the one nearest to its allowable."""
         values = self._machine.evaluate(self.loads)
-        worst = max(self._limited, key=lambda limit: values[limit[0]] * limit[1], default=None)
+        worst = max(self._alarming, key=lambda limit: values[limit[0]] * limit[1], default=None)
         return self._machine.figures[worst[0]] if worst else None
 
     def _judge_low(self, trigger: Trigger, value: float, ts_ms: int) -> bool:

@@ -8,7 +8,6 @@ import csv
 import io
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from typing import Literal
 
 from ...config.plant import Asset
 from ...config.units import factor
@@ -66,26 +65,6 @@ def places_of(asset: Asset, rounds: list[GatheredRound]) -> list[Place]:
     """Those of the plant file in its order, then any others that have readings."""
     listed = [(p, measure) for measure, at in asset.machine.inspected.items() for p in at]
     return list(dict.fromkeys([*listed, *(place for each in rounds for place in each.readings)]))
-
-
-def level_of(asset: Asset, reading: Inspection) -> Literal["warning", "critical"] | None:
-    """By today's alarm levels. A range is judged by its worse end."""
-    rules = [
-        rule
-        for rule in asset.rules
-        if rule.signal == f"{reading.measure}_mm"
-        and (not rule.positions or reading.position in rule.positions)
-    ]
-
-    def reaches(level_mm: float | None, high: bool) -> bool:
-        if level_mm is None or not reading.has_size:
-            return False
-        past_mm = reading.high_m * 1000 - level_mm if high else level_mm - reading.low_m * 1000
-        return past_mm > -1e-9
-
-    if any(reaches(rule.critical, rule.high) for rule in rules):
-        return "critical"
-    return "warning" if any(reaches(rule.warning, rule.high) for rule in rules) else None
 
 
 def rounds_csv(site: Site, asset: Asset) -> str:

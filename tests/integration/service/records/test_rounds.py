@@ -238,6 +238,12 @@ def test_the_table_parts_rounds_at_a_replacement_and_at_a_second_reading(mixer):
     assert (newest["total"], len(newest["rounds"])) == (6, 1)
 
 
+@pytest.mark.parametrize("simulated", [False, True])
+def test_the_csv_of_a_simulated_plant_says_so_in_its_name(office, simulated):
+    answer = office(plant_keys={"simulated": simulated}).api.get(f"{HOME}/rounds.csv")
+    assert ("simulated" in answer.headers["content-disposition"]) == simulated
+
+
 def test_the_csv_has_the_plants_days_and_unit_and_no_formula(office):
     keys = {"units": "us", "timezone": "America/Chicago"}
     mixer = office(plant_keys=keys, positions=["-a", "b"])
