@@ -127,7 +127,7 @@ class Fatigue:
         curve = self.curve
         limit = "an endurance limit there" if curve.endurance_limit else "no endurance limit"
         return (
-            f"Miner's sum on N = {curve.cycles:.3g}·({curve.strength_pa / 1e6:.4g} MPa/amplitude)"
+            f"Miner's sum on N = {curve.cycles:.3g}·({curve.strength_pa / 1e6:.4g} MPa / amplitude)"
             f"^{curve.slope:g}, with {limit}",
             f"{past.counts.sum():,.0f} cycles so far; {day.counts.sum():,.0f} a day from now, at "
             f"amplitudes up to {day.amplitude_pa.max(initial=0.0) / 1e6:.3g} MPa",

@@ -81,6 +81,14 @@ def test_a_what_if_s_fields_are_explained_and_take_what_they_show(site, asset_id
             assert typed == pytest.approx(float(amount), rel=0.005)
 
 
+def test_the_fatigue_formula_is_in_the_unit_of_its_amplitudes(site):
+    units = site.plant.config.units
+    forecast = make_forecast(site.asset("mixer-1"), site.history("mixer-1"), units=units)
+    formula, amplitudes = next(c.basis for c in forecast.components if c.mechanism == "fatigue")
+    unit = {"metric": "MPa", "us": "psi"}[units]
+    assert f"{unit} / amplitude" in formula and amplitudes.endswith(unit)
+
+
 def test_a_key_that_is_left_out_still_has_its_unit(site):
     changes = what_if_inputs(site.plant, site.asset("rbc-1")).changes
     (limit,) = (field for field in changes if field.key == "crack.limit_size")
