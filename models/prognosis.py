@@ -18,6 +18,8 @@ RestsOn = Literal[
 ]
 # A date that rests on these asks for a measurement. It raises no alarm, and orders nothing.
 UNMEASURED: tuple[RestsOn, ...] = ("assumed", "siblings")
+# A part that rests on these has no date at all.
+UNDATED: tuple[RestsOn, ...] = ("missing-keys", "too-few-readings")
 UsageUnit = Literal["m3", "t", "h", "days", "revolutions", "cycles"]
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ...config.signals import SIGNALS
 from ...models.history import DAY_S, WEEK_S, History, Inspection, towards_limit
 from ...models.mechanisms.loading import NO_TELEMETRY
-from ...models.prognosis import UNMEASURED, Caveat, Outlook, RestsOn
+from ...models.prognosis import UNDATED, UNMEASURED, Caveat, Outlook, RestsOn
 from .schema import Component, Note
 
 # Our choice, not from a source. A reading this soon after fitting is of the part as new.
@@ -51,7 +51,7 @@ def rests_on(outlook: Outlook, history: History) -> RestsOn:
 
 def assumed_in(part: Component, *, duty_is_assumed: bool, left_out: bool) -> list[str]:
     """The few words that go beside a part's date wherever it is shown."""
-    if part.rests_on in ("missing-keys", "too-few-readings") or _was_measured_spent(part):
+    if part.rests_on in UNDATED or _was_measured_spent(part):
         return []
     life = _ASSUMED_LIFE.get(part.rests_on)
     if life is None and part.last_inspection is None:

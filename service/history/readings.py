@@ -91,9 +91,8 @@ class _AssetLines:
             for (key, si_per_unit), figure in zip(self._units, figures, strict=True):
                 fields[key] = figure / si_per_unit
             fields["stress_pct"] = max([figures[i] * k for i, k in self._alarming], default=NAN)
-            fields["worst_figure_pct"] = max(
-                [figures[i] * k for i, k in self._limited if figures[i] == figures[i]], default=NAN
-            )
+            known_pct = [figures[i] * k for i, k in self._limited if not math.isnan(figures[i])]
+            fields["worst_figure_pct"] = max(known_pct, default=NAN)
         return {name: float(value) for name, value in fields.items() if math.isfinite(value)}
 
 

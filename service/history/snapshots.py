@@ -87,9 +87,8 @@ class Snapshots:
         try:
             forecast = Forecast.model_validate_json(body)
             plan = asset_plan(self._site, forecast)
-            points = dict(standing_points(self._site, self._archive, asset, forecast, plan)) | dict(
-                self._jobs(plan)
-            )
+            points = dict(standing_points(self._site, self._archive, asset, forecast, plan))
+            points.update(self._jobs(plan))
         except StoreError:
             raise
         except Exception:

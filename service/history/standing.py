@@ -7,7 +7,7 @@ from ...config.plant import Asset
 from ...models.dates import written_date
 from ...models.limit_dates import LimitWords
 from ...models.machine import SI_PER_UNIT
-from ...models.prognosis import HORIZON_DAYS
+from ...models.prognosis import HORIZON_DAYS, UNDATED
 from ...store.influx.archive import Archive
 from ...store.influx.lines import Fields
 from ..forecast.schema import Component, Due, Forecast, Headline, Life, Quantiles, SignalOutlook
@@ -16,8 +16,6 @@ from ..planning.schema import AssetPlan, NextWork
 from ..site import Site
 from ..times import to_ms
 from .events import due_fields
-
-_UNDATED = ("missing-keys", "too-few-readings")
 
 
 def standing_points(
@@ -47,7 +45,7 @@ def standing_points(
             "rests_on": headline.rests_on if first else "no-parts",
             "position": headline.position,
             "assumes": "; ".join(headline.assumes) or None,
-            **written(first.due if first else None, dated=headline.rests_on not in _UNDATED),
+            **written(first.due if first else None, dated=headline.rests_on not in UNDATED),
             **_next_fields(plan.next_work, today_at(site)),
             "trend_text": "; ".join(
                 f"{signal.label}: {LimitWords.of(signal.due, forecast.made, zone)}"
@@ -84,7 +82,7 @@ def standing_points(
                 **_life(part),
                 **_quantiles("condition", "mm", part.condition_mm),
                 **_quantiles("life_used", "pct", part.life_used_pct),
-                **written(part.due, dated=part.rests_on not in _UNDATED),
+                **written(part.due, dated=part.rests_on not in UNDATED),
                 "rests_on": part.rests_on,
                 "assumes": "; ".join(part.assumes) or None,
                 "warn_mm": part.warn_mm,
