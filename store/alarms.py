@@ -4,6 +4,10 @@ from typing import NamedTuple
 
 from .database import Database
 
+# A comment changes nothing, and its alarm may have been followed by a newer one. So it is not
+# published, and never tells the history server how a rule stands.
+COMMENTED = "commented"
+
 
 class Event(NamedTuple):
     ts_ms: int

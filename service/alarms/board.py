@@ -10,7 +10,7 @@ from typing import Any
 from ...config.alarms import Severity
 from ...config.rules import SILENCE_SIGNAL
 from ...models.errors import InputError, NotFoundError
-from ...store.alarms import Event
+from ...store.alarms import COMMENTED, Event
 from ..clocks import LEAST_STEP_S
 from ..display import span
 from ..site import Site
@@ -199,7 +199,7 @@ class AlarmBoard:
                 for (alarm, _, page), event in taken:
                     body = alarm.model_dump_json()
                     self._store.save(alarm.id, alarm.asset, alarm.closed, body, event)
-                    if event:
+                    if event and event.event != COMMENTED:
                         self._announce(alarm, event.event, page)
         except BaseException:
             with self._lock:
@@ -210,10 +210,7 @@ class AlarmBoard:
         """Of two who answer at once, the second's comment is kept too. A repeat adds nothing."""
         if not note or (author, note) == (alarm.acknowledged_by, alarm.acknowledged_note):
             return alarm
-        # MQTT and the history server take a rule's newest event for the way that it stands.
-        if alarm.closed and (newer := self._open.get((alarm.asset, alarm.rule))):
-            raise InputError(f"this alarm is closed; comment on the new one, {newer.id}", "note")
-        event = Event(to_ms(self._now()), "commented", author, note)
+        event = Event(to_ms(self._now()), COMMENTED, author, note)
         self._unsaved.append((Change(alarm, event.event), event))
         return alarm
 

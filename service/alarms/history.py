@@ -5,7 +5,7 @@ from datetime import datetime
 
 from pydantic import BaseModel, Field
 
-from ...store.alarms import AlarmFilter, AlarmStore
+from ...store.alarms import COMMENTED, AlarmFilter, AlarmStore
 from ..planning.feeds import table_csv
 from ..times import from_ms
 from .alarm import Alarm
@@ -18,7 +18,7 @@ _COLUMNS = (
     "shelved_until", "comments", "events", "simulated",
 )  # fmt: skip
 # The note of these events is a person's. That of the others is the alarm's message at the time.
-_COMMENTED_EVENTS = ("acknowledged", "commented", "shelved", "withdrawn")
+_COMMENTED_EVENTS = ("acknowledged", COMMENTED, "shelved", "withdrawn")
 
 
 class AlarmEvent(BaseModel):

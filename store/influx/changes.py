@@ -7,6 +7,7 @@ import json
 from datetime import datetime
 from typing import Any, Literal, NamedTuple, get_args
 
+from ..alarms import COMMENTED
 from ..database import Database
 
 Feed = Literal["alarm_events", "records", "voids", "past_forecasts"]
@@ -16,7 +17,8 @@ _RECORD = "assets.id, r.id FROM records r JOIN assets ON key = r.asset"
 _AFTER: dict[Feed, str] = {
     "alarm_events": (
         "SELECT e.id, body, ts_ms, event, author, note,"
-        " e.id = (SELECT max(id) FROM alarm_events WHERE alarm = e.alarm)"
+        " e.id = (SELECT max(id) FROM alarm_events"
+        f" WHERE alarm = e.alarm AND event != '{COMMENTED}')"
         " FROM alarm_events e JOIN alarms ON alarms.id = alarm WHERE e.id > ? ORDER BY e.id"
     ),
     "records": f"SELECT r.id, {_RECORD} WHERE r.id > ? ORDER BY r.id",

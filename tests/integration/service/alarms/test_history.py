@@ -7,8 +7,10 @@ import json
 import pytest
 
 from tests.rig import START_S, Rig, mixers
+from wearwatch.ingest.subscriber import MQTT_CHANNEL
 from wearwatch.service.alarms import history
 from wearwatch.service.alarms.alarm import CRITICAL, WARNING, Finding
+from wearwatch.store.influx.changes import Changes
 
 HOUR_S = 3600
 FORMULA = '=1+1;"Überlast", 100%'
@@ -173,5 +175,11 @@ def test_a_comment_on_a_closed_alarm_leaves_its_successor_standing(paging_rig):
     assert table(rig)[0]["comments"] == "was a lump (floor)"
 
     report(rig, 2, "mixer-1", "power-high", WARNING)
-    assert "comment on the new one, 2" in acknowledge(rig, 1, "floor", "again").json()["detail"]
+    assert acknowledge(rig, 1, "floor", "again").json()["state"] == "closed"
+    assert table(rig)[1]["comments"] == "was a lump (floor) | again (floor)"
     assert rig.alarms() == [("power-high", "warning", "unacknowledged")]
+    published = json.loads(rig.journal.outbox.waiting(MQTT_CHANNEL, 100)[-1].body)
+    assert (published["id"], published["event"]) == (2, "raised")
+    forwarded = Changes(rig.journal.database).unsent("alarm_events", 100)
+    standing = [event for _, _, _, event, *_, is_latest in forwarded if is_latest]
+    assert standing == ["acknowledged", "raised"]
