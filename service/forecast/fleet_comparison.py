@@ -25,7 +25,8 @@ class FleetMember(BaseModel):
     positions: int
     positions_measured: int = Field(description="In their present lives.")
     wear_mm_per_usage: float | None = Field(
-        description="From now to the limit, at its fastest measured position, per `usage_unit`."
+        description="From now to the limit, at its fastest measured position, per `usage_unit`. "
+        "Null once a measured position has reached its limit."
     )
     usage_unit: str
     wear_over_fleet: float | None = Field(
@@ -101,6 +102,8 @@ def _member(
     rates = {(c.position, c.usage_unit): rate for c in own if (rate := _rate(c))}
     ratios = [rate / usual[place] for place, rate in rates.items() if place in usual]
     first = min((c for c in own if c.id not in forecast.left_out_of_first), key=_days)
+    # A spent position has no way left to take a rate from, and was probably the fastest.
+    spent = any(c.last_inspection and c.remaining_days.p50 == 0 for c in own)
     return FleetMember(
         asset=asset.id,
         name=asset.name,
@@ -108,7 +111,7 @@ def _member(
         first=first.model_copy(update={"band": []}),
         positions=len(own),
         positions_measured=sum(component.last_inspection is not None for component in own),
-        wear_mm_per_usage=rounded(max(rates.values()), 4) if rates else None,
+        wear_mm_per_usage=rounded(max(rates.values()), 4) if rates and not spent else None,
         usage_unit=first.usage_unit,
         wear_over_fleet=rounded(geometric_mean(ratios), 3) if ratios else None,
     )

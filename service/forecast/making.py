@@ -69,16 +69,18 @@ def make_forecast(
             duty_is_assumed=duty.basis == "design" and asset.machine.driven,
             left_out=outlook in left_out,
         )
+    spent = _spent(components)
     return Forecast(
         asset=asset.id,
         made=from_s(history.now_s),
         simulated=simulated,
         duty=_future_duty(duty, history, driven=asset.machine.driven),
-        first=_first(governing, history.now_s) if outlooks else None,
+        first=_first(governing, history.now_s, spent) if outlooks else None,
         left_out_of_first=[outlook.part for outlook in left_out],
-        first_of_all=_first(outlooks, history.now_s) if left_out else None,
+        first_of_all=_first(outlooks, history.now_s, spent) if left_out else None,
         first_by_mechanism=[
-            _first([o for o in governing if o.mechanism == kind], history.now_s) for kind in kinds
+            _first([o for o in governing if o.mechanism == kind], history.now_s, spent)
+            for kind in kinds
         ],
         components=components,
         power_residual_pct=None if residual is None else round(100 * residual, 2),
@@ -100,13 +102,23 @@ def _life(remaining_days: Floats, now_s: float) -> dict[str, Any]:
     }
 
 
-def _first(outlooks: Sequence[Outlook], now_s: float) -> First:
+def _spent(components: Sequence[Component]) -> set[str]:
+    """The parts that are at their limit on the firmest grounds: measured so, or else calculated."""
+    spent = [c for c in components if c.remaining_days.p50 == 0 and not c.unmeasured]
+    return {c.id for c in spent if not c.assumes} or {c.id for c in spent}
+
+
+def _first(outlooks: Sequence[Outlook], now_s: float, spent: set[str]) -> First:
     days = np.array([outlook.remaining_days for outlook in outlooks])
     soonest = days.min(axis=0)
     # Where no date lies within reach, a part with no forecast must not pass for a sound one.
     times_first = ((days == soonest) & np.isfinite(days)).sum(axis=1)
     undated = next((outlook for outlook in outlooks if outlook.undated), None)
-    likeliest = outlooks[int((days == soonest).sum(axis=1).argmax())]
+    # Of several parts at their limit, one that is only assumed so would cast doubt on the date.
+    _, likeliest = max(
+        zip((days == soonest).sum(axis=1), outlooks, strict=True),
+        key=lambda pair: (pair[1].part in spent, pair[0]),
+    )
     if undated and not times_first.any():
         likeliest = undated
     return First(
