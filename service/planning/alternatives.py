@@ -7,14 +7,16 @@ from ...models.planning.deadline_options import moves_of
 from ...models.planning.decision import Alternative, Decision
 from ...models.planning.stops import PlannedStop
 from .facts import AssetFacts
-from .reasons import percent
+from .reasons import counted, percent
 from .schema import AlternativeView
 
 
 def alternatives_of(facts: AssetFacts, stop: PlannedStop) -> list[AlternativeView]:
     if decision := _decision_behind(facts, stop):
+        scope = _scope(stop, decision)
         return [
-            _view(facts, each, _decided(facts, each, decision)) for each in decision.alternatives
+            _view(facts, each, _decided(facts, each, decision) + scope)
+            for each in decision.alternatives
         ]
     moves = moves_of(stop, facts.planner.outages, facts.planner.policy, facts.parts)
     return [_view(facts, move, _moved(facts, move)) for move in moves]
@@ -29,6 +31,16 @@ def _decision_behind(facts: AssetFacts, stop: PlannedStop) -> Decision | None:
     decisions = (facts.unpinned if pinned else facts.schedule).decisions
     behind = (decisions[position] for position in replaced if position in decisions)
     return next((decision for decision in behind if decision.day == stop.day), None)
+
+
+def _scope(stop: PlannedStop, decision: Decision) -> str:
+    """A small risk for the parts decided on must not pass for that of the stop's other parts."""
+    decided = {part.position for part in decision.parts}
+    replaced = {job.positions[0] for job in stop.jobs if job.kind == "replacement"}
+    if replaced <= decided:
+        return ""
+    others = f" and {counted(len(decided) - 1, 'other part')}" if len(decided) > 1 else ""
+    return f" ({decision.parts[0].position}{others} only)"
 
 
 def _when(facts: AssetFacts, day: int) -> str:

@@ -15,6 +15,7 @@ from ...config.plant import PlantSection
 from ...models.dates import written_date
 from ...models.limit_dates import LimitWords
 from ..files.exporting import csv_text
+from .next_work import replacing
 from .reasons import counted, percent
 from .schema import AssetOutline, Job, Plan, Stop
 
@@ -161,11 +162,11 @@ def _left_out(plan: Plan) -> Iterator[_Entry]:
 
 
 def _work(leader: Job, jobs: list[Job], stop: Stop, plan: Plan) -> _Entry:
-    title = f"Replace {len(jobs)} parts" if jobs[1:] else leader.title
+    title = replacing(jobs) if jobs[1:] else leader.title
     lines = [f"The stop takes {stop.duration_h:g} h."]
     for job in jobs:
         due = f"due {job.due_text}, " if job.due else ""
-        lines.append(f"{job.title}: {due}risk {percent(job.risk)}. {job.reason}")
+        lines.append(f"{job.title}: {due}risk by this stop {percent(job.risk)}. {job.reason}")
         if job.reaches_limit:
             words = LimitWords.of(job.reaches_limit, plan.made, ZoneInfo(plan.timezone))
             lines.append("; ".join([f"{job.part} reaches its limit: {words}", *job.assumes]) + ".")

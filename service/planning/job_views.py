@@ -158,7 +158,9 @@ class JobViews:
         # One figure serves all the parts of one kind, so that a fitter has one to remember.
         own, leader = facts.gauge(position), facts.gauge(decision.parts[0].position)
         alike = (own.measure, own.limit_mm) == (leader.measure, leader.limit_mm)
-        gauge = leader if alike else own
+        # The figure of a part never measured allows for any rate, and is no guide to a known one.
+        less_known = own.last_inspection and not leader.last_inspection
+        gauge = leader if alike and not less_known else own
         if gauge.id not in self._readings:
             reading = confirming_reading(gauge, facts.made_s, read_on, ahead, days_left)
             self._readings[gauge.id] = reading

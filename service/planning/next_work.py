@@ -23,10 +23,30 @@ def next_work(jobs: Sequence[Job]) -> list[NextWork]:
 
 def next_orders(orders: Sequence[Order]) -> dict[str, NextOrder]:
     """By asset. `orders` are in order of `order_by`."""
-    return {order.asset: NextOrder(**dict(order)) for order in reversed(orders) if order.order_by}
+    by_asset: dict[str, list[Order]] = {}
+    for order in orders:
+        if order.order_by:
+            by_asset.setdefault(order.asset, []).append(order)
+    return {asset: _first_order(own) for asset, own in by_asset.items()}
 
 
-def _replacing(jobs: Sequence[Job]) -> str:
+def _first_order(orders: Sequence[Order]) -> NextOrder:
+    """The plan has an order for each stop, and one for its provisional jobs. A buyer places all
+    that are late, or due on one day, together."""
+    first = orders[0]
+    together = [o for o in orders if o.order_by == first.order_by or (o.late and first.late)]
+    alike = [order for order in together if order.spare_id == first.spare_id]
+    return NextOrder(
+        **dict(first)
+        | {
+            "to_order": sum(order.to_order for order in alike),
+            "provisional": all(order.provisional for order in alike),
+            "other_spares": len({order.spare_id for order in together}) - 1,
+        }
+    )
+
+
+def replacing(jobs: Sequence[Job]) -> str:
     """The title of one stop's replacements together."""
     names = [job.part for job in jobs]
     if len(names) > _MOST_NAMED:
@@ -38,7 +58,7 @@ def _as_one(jobs: Sequence[Job]) -> NextWork:
     first = jobs[0]
     return NextWork(
         kind=first.kind,
-        title=_replacing(jobs) if first.kind == "replacement" else first.title,
+        title=replacing(jobs) if first.kind == "replacement" else first.title,
         date=first.date,
         stop=first.stop,
         overdue=any(job.overdue for job in jobs),

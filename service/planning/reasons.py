@@ -36,7 +36,8 @@ def why_inspect(rule: InspectionRule, part: PlannedPart, settings: MaintenanceSe
         return (
             f"Measure {part.position}{again}: until then it has no date, and its risk is unknown."
         )
-    return ("Measure it: its life is only assumed. " if part.assumed else "") + {
+    assumed = f"Measure it: the life of {part.position} is only assumed. " if part.assumed else ""
+    reasons = {
         "expected-harm": f"By the due date, the risk that {part.position} is past its limit "
         "is worth a stop just to look.",
         "risk-budget": f"The chance that {part.position} is past its limit reaches "
@@ -50,13 +51,15 @@ def why_inspect(rule: InspectionRule, part: PlannedPart, settings: MaintenanceSe
         "first-inspection": f"First inspection: {part.position} has no reading on record. Due "
         f"{counted(settings.first_inspection / DAY_S, 'day')} after monitoring began.",
         "before-replacement": f"Inspect before replacing {part.position}: it may last longer.",
-    }[rule]
+    }
+    return assumed + reasons[rule]
 
 
 def why_replace(
     part: PlannedPart, mechanism: str, spent: bool, settings: MaintenanceSection
 ) -> str:
-    chance = f"The chance that {part.position} is past its {mechanism} limit"
+    limit = "limit" if mechanism == "bearing" else f"{mechanism} limit"
+    chance = f"The chance that {part.position} is past its {limit}"
     budget = f"{settings.replacement_risk_pct:g} %"
     text = f"is already over the {budget} allowed" if spent else f"reaches {budget} by the due date"
     return f"{chance} {text}."

@@ -162,6 +162,7 @@ class NextOrder(BaseModel):
     order_by: dt.date
     late: bool = Field(description="Ordered today, it would arrive after the stop.")
     provisional: bool
+    other_spares: int = Field(0, description="Kinds of spare that are to be ordered with it.")
 
 
 class PartPlan(BaseModel):

@@ -103,7 +103,7 @@ export function stopCard(stop, refresh) {
       h("div.actions", recordLinks(stop)),
     ),
     table(
-      ["Job", "Why", ">Due", ">Risk then", ""],
+      ["Job", "Why", ">Due", ">Risk by this stop", ""],
       stop.work.map((job) => jobRow(job, stop, refresh)),
     ),
     alternatives(stop),
