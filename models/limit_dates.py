@@ -60,11 +60,12 @@ class LimitWords(NamedTuple):
         early, median, late = (
             written_limit(moment, dates, now, zone) for moment in (dates.p05, dates.p50, dates.p95)
         )
-        return cls(median, "" if early == late else f"{early} to {late}")
+        start = "from now" if early == "now" else early
+        return cls(median, "" if early == late else f"{start} to {late}")
 
     def __str__(self) -> str:
         """
-        >>> str(LimitWords("Sep 2027", "now to 2030")), str(LimitWords("now", ""))
-        ('Sep 2027 (90 % range now to 2030)', 'now')
+        >>> str(LimitWords("Sep 2027", "from now to 2030")), str(LimitWords("now", ""))
+        ('Sep 2027 (90 % range from now to 2030)', 'now')
         """
         return self.median + (self.range and f" (90 % range {self.range})")

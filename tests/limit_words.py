@@ -22,4 +22,5 @@ def limit_words(due, now, zone):
         return f"{local:%b %Y}" if width_days <= 730 or is_near else f"{local:%Y}"
 
     ends = written(early), written(late)
-    return written(median), "" if ends[0] == ends[1] else " to ".join(ends)
+    range_ = " to ".join(ends).replace("now to", "from now to")
+    return written(median), "" if ends[0] == ends[1] else range_

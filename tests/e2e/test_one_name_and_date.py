@@ -207,14 +207,15 @@ def test_the_pages_agree_with_the_api(site, page, asset, name, key):
     page.goto("/")
     row = main.get_by_role("row").filter(has_text=asset)
     says(row.locator(".next-cell"), next_day, known.next_job["title"], known.planned)
-    says(row.locator(".first-limit"), *known.first, f"likeliest {name}", "assumed duty")
+    says(row.locator(".first-limit"), *known.first, f"most likely {name}", "assumed duty")
+    assert row.inner_text().count("assumed duty") == 1
 
     for tab in ("/what-if", "/records", "/inspection", ""):
         page.goto(f"/assets/{asset}{tab}")
         says(section(page, "Next"), next_day, f"Replace {name}", known.planned)
     row = section(page, "Parts, soonest first").get_by_role("row").filter(has_text=name)
     says(row, f"Replace {known.planned}", known.median, known.range, "assumed duty")
-    says(main.locator(".forecast .stat").first, *known.first, f"likeliest {name}")
+    says(main.locator(".forecast .stat").first, *known.first, f"most likely {name}")
     says(main.locator(".forecast figcaption"), f"of {name}", known.limit)
     says(section(page, "How the date has moved"), name)
 
@@ -226,6 +227,17 @@ def test_the_pages_agree_with_the_api(site, page, asset, name, key):
         known.limit,
         known.job["due_text"],
     )
+
+
+def test_a_what_if_agrees_and_says_what_its_dates_assume(site, page):
+    known = facts(site, "mill-1", "p2")
+    page.goto("/assets/mill-1/what-if")
+    page.get_by_label("Running hours a day").fill("12")
+    page.get_by_role("button", name="Compare").click()
+    row = section(page, "Each part").get_by_role("row").filter(has_text="p2")
+    for text in (known.median, known.range, "assumed duty"):
+        expect(row).to_contain_text(text)
+    expect(page.locator(".stat").filter(has_text="With the change")).to_contain_text("assumed duty")
 
 
 def trend(site):

@@ -24,11 +24,11 @@ def words(days, zone=UTC):
         ((400, 600, 1130), "Sep 2028", "Feb 2028 to Feb 2030"),
         ((400, 600, 1131), "2028", "2028 to 2030"),
         ((100, 365, 2000), "Jan 2028", "Apr 2027 to 2032"),
-        ((0, 366, None), "2028", "now to beyond 50 years"),
+        ((0, 366, None), "2028", "from now to beyond 50 years"),
         ((9000, None, None), "beyond 50 years", "2051 to beyond 50 years"),
         ((None, None, None), "beyond 50 years", ""),
         ((0, 0, 0), "now", ""),
-        ((0, 0, 20), "now", "now to 30 Jan 2027"),
+        ((0, 0, 20), "now", "from now to 30 Jan 2027"),
     ],
 )
 def test_the_width_of_the_range_sets_how_exact_a_date_is(days, median, range_):

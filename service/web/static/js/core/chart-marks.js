@@ -48,7 +48,8 @@ export function drawMarks(plot, { levels = [], moments = [], readings = [] }) {
   for (const { ms, text } of moments) {
     if (x(ms) < left || x(ms) > right) continue;
     line(x(ms), top, x(ms), bottom, "quiet", [2, 3]);
-    label(text, x(ms) + 4 * px, bottom - 8 * px);
+    const fits = x(ms) + 4 * px + ctx.measureText(text).width <= right;
+    label(text, x(ms) + (fits ? 4 : -4) * px, bottom - 8 * px, fits ? "left" : "right");
   }
   for (const { ms, low, high, hollow } of readings) {
     if (x(ms) < left || x(ms) > right) continue;

@@ -24,7 +24,7 @@ export function limitDate(due, which = "p50", fromMs = presentMs()) {
 /** From the 5 % date to the 95 % date; empty where that would only repeat the median. */
 export function limitRange(due, fromMs = presentMs()) {
   const [early, late] = ["p05", "p95"].map((which) => limitDate(due, which, fromMs));
-  return early === late ? "" : `${early} to ${late}`;
+  return early === late ? "" : `${early === "now" ? "from now" : early} to ${late}`;
 }
 
 export function namedRange(due, fromMs = presentMs()) {

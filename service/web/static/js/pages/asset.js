@@ -93,7 +93,7 @@ function unproven({ duty, components, left_out_of_first: leftOutIds }, part, ins
 /** The first of many comes sooner than any one of them, which would otherwise look like a slip. */
 function whichPart(first, { position, due }) {
   const own = limitDate(due) === limitDate(first.due) ? "" : `, which alone has ${limitText(due)}`;
-  return `of all the parts; likeliest ${position}${own}`;
+  return `most likely ${position}${own}`;
 }
 
 function headlineOf({ first, left_out_of_first: leftOut }, part, byDate) {

@@ -19,6 +19,7 @@ import {
   small,
   stat,
   table,
+  whole,
 } from "../core/widgets.js";
 import { openAlarms } from "../parts/alarm-standing.js";
 import { isUndated } from "../parts/condition.js";
@@ -30,6 +31,8 @@ import { used } from "../parts/stress-table.js";
 
 const PAGE_ROWS = 50;
 const SOON_DAYS = 90;
+const FAR_DAYS = 365;
+const ASSUMED_DUTY = "assumed duty";
 const HEADINGS = [
   "Asset",
   "!Next",
@@ -70,20 +73,42 @@ function firstLimitCell({ forecast, next_action: action }) {
       toMeasure && `${counted(leftOut, "position")} to measure`,
       forecast.standing_since && "standing",
     ]),
-    small(`of all parts; likeliest ${name}`),
+    small(`most likely ${name}`),
   );
 }
 
-function worstFigureCell(figure, levels) {
+/** A worst case that is over its allowable must not hide the load that the machine really bears. */
+function worstFigureCell(live, levels) {
+  const figure = live?.worst_figure;
   if (!figure) return NONE;
+  const outsideAlarm = !figure.alarm && figure.pct > 100;
   return [
     used(figure.pct, 100, levels[figure.key]),
-    h(
-      "small.figure-name",
-      figure.label,
-      !figure.alarm && figure.pct > 100 && "; not in the stress alarm",
-    ),
+    h("small.figure-name", figure.label, outsideAlarm && "; raises no alarm"),
+    outsideAlarm &&
+      live.stress_pct != null &&
+      h(
+        "small.figure-name",
+        "Highest that can alarm: ",
+        whole(flag(levels.stress_pct, quantity(live.stress_pct, "pct", 2))),
+      ),
   ];
+}
+
+/**
+ * A row has less room than an asset's page. Far work after the next replacement is left out, and
+ * the duty, which is the whole asset's, is marked once: beside its first limit.
+ */
+function inBrief(asset) {
+  const { work } = asset.next_action;
+  const replacedOn = work.find(({ kind }) => kind === "replacement")?.date;
+  const isFar = (each) =>
+    each.date > replacedOn && daysUntil(each.date) > FAR_DAYS && !each.overdue && !each.review;
+  const isSaid = (words) => words === ASSUMED_DUTY && asset.forecast?.assumes.includes(words);
+  const brief = work
+    .filter((each) => !isFar(each))
+    .map((each) => ({ ...each, assumes: each.assumes.filter((words) => !isSaid(words)) }));
+  return { ...asset, next_action: { ...asset.next_action, work: brief } };
 }
 
 function assetRow(asset, alarms) {
@@ -93,14 +118,16 @@ function assetRow(asset, alarms) {
     { key: asset.id },
     [
       h("strong", assetLink(asset.id, asset.name)),
-      small(asset.id, h("span.roomy", ` · ${asset.title}`)),
+      asset.id === asset.name
+        ? small(h("span.roomy", asset.title))
+        : small(asset.id, h("span.roomy", ` · ${asset.title}`)),
     ],
-    h("div.next-cell", nextAction(asset)),
+    h("div.next-cell", nextAction(inBrief(asset))),
     runState(asset),
     alarmCell(asset, alarms),
     reading(flag(levels.power_kw, quantity(live?.power_kw, "kw"))),
     reading(flag(levels.speed_rpm, quantity(live?.speed_rpm, "rpm"))),
-    reading(worstFigureCell(live?.worst_figure, levels)),
+    reading(worstFigureCell(live, levels)),
     firstLimitCell(asset),
   );
 }

@@ -35,17 +35,17 @@ const day = (value) => (value ? whole(date(value)) : NONE);
 const listed = (title, headings, rows, none) =>
   card(title, rows.length ? table(headings, rows) : empty(none));
 
-const moveRow = (move) =>
-  row({}, assetLink(move.asset), move.title, CHANGES[move.change], day(move.was), day(move.date));
+const moveRow = (move, link) =>
+  row({}, link(move.asset), move.title, CHANGES[move.change], day(move.was), day(move.date));
 
 const settledBy = ({ comparison, value_mm, date: readOn }) =>
   small(`If ${comparison} ${quantity(value_mm, "value_mm")} on ${date(readOn)}`);
 
-const dueRow = (job) =>
+const dueRow = (job, link) =>
   row(
     {},
     day(job.date),
-    assetLink(job.asset),
+    link(job.asset),
     [
       job.title,
       tags([job.provisional && "provisional", ...job.assumes]),
@@ -62,11 +62,11 @@ const dueRow = (job) =>
     ],
   );
 
-const orderRow = (order) =>
+const orderRow = (order, link) =>
   row(
     {},
     order.spare,
-    assetLink(order.asset),
+    link(order.asset),
     order.to_order,
     orderState(order),
     day(order.needed),
@@ -77,6 +77,8 @@ function Summary() {
   const [week] = usePoll(() => get("/plan/summary"), 60_000);
   if (!week) return loading();
   const since = week.since ? `against the plan of ${date(week.since)}` : "the first of its kind";
+  const names = new Map(week.assets.map(({ asset, name }) => [asset, name]));
+  const link = (id) => assetLink(id, names.get(id));
   return [
     h("p.quiet", `${plant.name} · ${date(week.today)} · ${since}`),
     nextOfAll(week.assets, week.missing.length),
@@ -86,19 +88,19 @@ function Summary() {
     listed(
       "What moved",
       ["Asset", "Job", "Change", "Was", "Is"],
-      week.moved.map(moveRow),
+      week.moved.map((move) => moveRow(move, link)),
       week.since ? "Nothing moved." : "There is no earlier plan to compare with yet.",
     ),
     listed(
       `To do by ${date(week.until)}`,
       ["Planned", "Asset", "Job", ">Risk then", "Released"],
-      week.due.map(dueRow),
+      week.due.map((job) => dueRow(job, link)),
       "Nothing is planned by then.",
     ),
     listed(
       "To order",
       ["Spare", "Asset", ">To order", "Order by", "Needed", ">Chance"],
-      week.to_order.map(orderRow),
+      week.to_order.map((order) => orderRow(order, link)),
       "Nothing needs ordering.",
     ),
   ];

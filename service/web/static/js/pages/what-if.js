@@ -24,7 +24,11 @@ function WhatIf() {
   async function compare(values, element) {
     const request = whatIfRequest(changeable, values, element);
     try {
-      setAnswer(await post(path, request));
+      const compared = await post(path, request);
+      // The answer stands even if the forecast, which says what its dates assume, has failed.
+      const forecast = await get(`${assetPath()}/forecast`).catch(() => null);
+      const assumes = new Map(forecast?.components.map((part) => [part.id, part.assumes]));
+      setAnswer({ ...compared, assumes });
     } catch (problem) {
       throw inFormsWords(changeable, problem);
     }

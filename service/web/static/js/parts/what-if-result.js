@@ -7,7 +7,7 @@ import { date, duration } from "../core/time.js";
 import { NONE, chance, counted, hoursADay, number, quantity } from "../core/units.js";
 import { card, flag, notes, row, small, stat, table } from "../core/widgets.js";
 import { formula } from "./formula.js";
-import { limitCell } from "./next-action.js";
+import { limitCell, tags } from "./next-action.js";
 import { mechanismOf, soonestFirst } from "./parts-table.js";
 import { used } from "./stress-table.js";
 
@@ -31,7 +31,7 @@ const DRUM_FORMULAS = [
 const DRUM_SYMBOLS =
   "η is the ligament efficiency, a₀ the flaw in a new shell, a_cr the largest flaw that is harmless in that steel, c the steel's price by weight, ρ its density, and h the wall";
 
-function scenario(label, { due, governs_position: governs, undated, ...running }) {
+function scenario(label, { due, governs_position: governs, undated, ...running }, assumes) {
   const { speed_rpm: speed, torque_nm: torque, throughput_t_per_day: tonnes } = running;
   const duty = [
     speed != null && `${quantity(speed, "rpm")}, ${quantity(torque, "nm")}`,
@@ -39,7 +39,10 @@ function scenario(label, { due, governs_position: governs, undated, ...running }
     tonnes && `${quantity(tonnes, "t_per_day")} a day`,
   ];
   return stat(label, undated ? "No date yet" : limitDate(due), [
-    due.p05 && [h("div", namedRange(due)), h("div", `most likely ${governs}`)],
+    due.p05 && [
+      h("div", namedRange(due)),
+      h("div", `most likely ${governs}`, tags(assumes.get(running.governs))),
+    ],
     duty.filter(Boolean).join(", "),
   ]);
 }
@@ -51,7 +54,7 @@ function difference({ today, changed }) {
   return stat(
     "Difference",
     Math.abs(days) < 0.5 ? "None" : `${duration(days)} ${days > 0 ? "later" : "earlier"}`,
-    "between the two dates",
+    "between the two middle dates",
   );
 }
 
@@ -93,7 +96,7 @@ function rate({ rate_ratio: faster, times_slower: slower, today, changed }) {
   ];
 }
 
-function partsCompared(components) {
+function partsCompared({ components, assumes }) {
   const parts = soonestFirst(
     components
       .filter(({ needs }) => !needs.length)
@@ -102,7 +105,7 @@ function partsCompared(components) {
   const rows = parts.map((part) =>
     row(
       {},
-      [part.position, " ", mechanismOf(part)],
+      [part.position, " ", mechanismOf(part), small(tags(assumes.get(part.id)))],
       ...[part.today, part.changed].map((each) =>
         part.undated ? "no date yet" : limitCell(each.due),
       ),
@@ -174,6 +177,7 @@ function drumRanking(options) {
   );
 }
 
+/** `result.assumes` has the words that stand beside each part's date, by its id. */
 export function whatIfResult(result) {
   const outOfRange = result.caveats.filter(({ kind }) => kind === "out-of-range");
   const others = result.caveats.filter(({ kind }) => kind !== "out-of-range");
@@ -183,8 +187,8 @@ export function whatIfResult(result) {
       h(
         "div.stats",
         result.speed_limit && speedLimit(result.speed_limit),
-        scenario("As it runs today", result.today),
-        scenario("With the change", result.changed),
+        scenario("As it runs today", result.today, result.assumes),
+        scenario("With the change", result.changed, result.assumes),
         difference(result),
       ),
       notes(outOfRange),
@@ -192,7 +196,7 @@ export function whatIfResult(result) {
         h("details", h("summary", counted(others.length, "assumption")), notes(others)),
     ),
     result.drum_options && drumRanking(result.drum_options),
-    card("Each part", partsCompared(result.components)),
+    card("Each part", partsCompared(result)),
     result.changed.figures.length > 0 && card("Stress with the change", figuresCompared(result)),
   ];
 }
