@@ -3,7 +3,7 @@
 
 import { apiUrl, get } from "../core/api.js";
 import { page } from "../core/context.js";
-import { h, mount, useEffect, useLayoutEffect, useState } from "../core/view.js";
+import { h, mount, useEffect, useLayoutEffect, useRef, useState } from "../core/view.js";
 import { searchBox, select } from "../core/forms.js";
 import { usePoll } from "../core/poll.js";
 import { DAY_MS, date, msOf } from "../core/time.js";
@@ -139,15 +139,35 @@ function lanes(plan, { stops, later, lastMs }, search) {
   );
 }
 
-function StopList({ plan, stops, refresh }) {
-  const [listed, setListed] = useState(PAGE_STOPS);
-  const [targetId, setTargetId] = useState(() => decodeURIComponent(location.hash.slice(1)));
+function stopInAddress() {
+  try {
+    return decodeURIComponent(location.hash.slice(1));
+  } catch {
+    return "";
+  }
+}
+
+/** The id of the stop that a link leads to. */
+function useTargetId() {
+  const [targetId, setTargetId] = useState(stopInAddress);
   useEffect(() => {
-    const follow = () => setTargetId(decodeURIComponent(location.hash.slice(1)));
+    const follow = () => setTargetId(stopInAddress());
     addEventListener("hashchange", follow);
     return () => removeEventListener("hashchange", follow);
   }, []);
-  useLayoutEffect(() => void document.getElementById(targetId)?.scrollIntoView(), [targetId]);
+  return targetId;
+}
+
+function StopList({ plan, stops, targetId, refresh }) {
+  const [listed, setListed] = useState(PAGE_STOPS);
+  const isHere = stops.some(({ id }) => id === targetId);
+  const reachedId = useRef();
+  // Once for each link, or the page would jump whenever a search finds that stop again.
+  useLayoutEffect(() => {
+    if (!isHere || reachedId.current === targetId) return;
+    reachedId.current = targetId;
+    document.getElementById(targetId).scrollIntoView();
+  }, [targetId, isHere]);
   // A mark on the timeline may stand for a stop that is not listed yet.
   const count = Math.max(listed, stops.findIndex(({ id }) => id === targetId) + 1);
   const shown = stops.slice(0, count);
@@ -181,20 +201,26 @@ function Plan() {
   const tools = h(
     "div.actions",
     searchBox("Find an asset", "Find an asset", setSearch),
-    select("range", RANGES_DAYS, FIRST_RANGE_DAYS, {
+    select("range", RANGES_DAYS, null, {
+      value: rangeDays,
       "aria-label": "Range",
       onchange: ({ target }) => setRangeDays(target.value),
     }),
   );
   const plan = loaded?.plan;
   const view = plan && inView(plan, search, rangeDays);
+  const targetId = useTargetId();
+  // A link may lead to a stop that lies beyond the range.
+  useLayoutEffect(() => {
+    if (view?.later.some(({ id }) => id === targetId)) setRangeDays("");
+  }, [targetId, Boolean(plan)]);
   return [
     plan && nextOfAll(plan.assets.filter(matching(search)), plan.missing.length),
     h("div.stats.live", view && summary(view.stops, view.orders, plan.today)),
     card(["Timeline", tools], view ? lanes(plan, view, search) : loading()),
     view && [
       view.orders.length > 0 && ordersCard(view.orders, refresh),
-      h(StopList, { plan, stops: view.stops, refresh }),
+      h(StopList, { plan, stops: view.stops, targetId, refresh }),
       behindThePlan(loaded, search, refresh),
     ],
   ];

@@ -1,7 +1,7 @@
 // The plan at a glance: a lane for each asset, with its outage windows and its stops.
 
 import { h, useLayoutEffect, useRef, useState } from "../core/view.js";
-import { DAY_MS, calendarTicks, date, formatter, msOf } from "../core/time.js";
+import { DAY_MS, calendarTicks, date, month, msOf } from "../core/time.js";
 import { counted } from "../core/units.js";
 import { assetLink, flag, small } from "../core/widgets.js";
 
@@ -11,7 +11,6 @@ const MOST_TICKS = 7;
 const LABEL_PX = 80;
 const MARK_PX = 32;
 const FLAGGED_MARK_PX = 52;
-const month = formatter({ month: "short", year: "numeric" });
 
 /** `stops` carry their `work`, and the `level` of what is wrong with them. */
 export const timeline = (plan, stops, lastMs) => h(Timeline, { plan, stops, lastMs });

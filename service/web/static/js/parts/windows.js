@@ -71,7 +71,8 @@ export function windowsCard({ windows, skipped }, assets, refresh) {
   const actions = (...buttons) => can("planner") && h("div.actions", buttons);
   const seriesRow = (series) =>
     row(
-      {},
+      // Only a window that a planner added has an id; those of the plant file keep their order.
+      { key: series.id ?? undefined },
       series.name,
       scope(series.assets),
       hours(series.length_h),
@@ -86,7 +87,7 @@ export function windowsCard({ windows, skipped }, assets, refresh) {
     );
   const skippedRow = (skip) =>
     row(
-      { class: "quiet" },
+      { key: `skip ${skip.id}`, class: "quiet" },
       skip.name,
       skip.asset ?? "Every asset",
       "",

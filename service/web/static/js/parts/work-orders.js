@@ -14,7 +14,8 @@ export function workOrdersCard(orders) {
   const closed = orders.filter((order) => order.status !== "released").reverse();
   const orderRow = (order) =>
     row(
-      { key: order.job },
+      // A job that was withdrawn can be released again.
+      { key: `${order.job} ${order.ts}` },
       order.work_order || NONE,
       assetLink(order.asset),
       order.title,
