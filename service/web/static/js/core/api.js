@@ -12,6 +12,10 @@ export class Problem extends Error {
   }
 }
 
+export const noAnswer = () => new Problem("The service did not answer.");
+export const unreadable = (status = 200) =>
+  new Problem("The service's answer could not be read.", status);
+
 /** Parameters that are empty are left out, and a list repeats its name. */
 export function apiUrl(path, parameters = {}) {
   const pairs = Object.entries(parameters)
@@ -26,10 +30,17 @@ export async function call(url, options = {}) {
     response = await fetch(address(url), options);
     text = await response.text();
   } catch {
-    throw new Problem("The service did not answer.");
+    throw noAnswer();
   }
-  const body =
-    response.headers.get("content-type")?.includes("json") && text ? JSON.parse(text) : null;
+  const isJson = response.headers.get("content-type")?.includes("json");
+  // Such as the sign-in page of a proxy or of a wireless network, sent in the service's place.
+  if (response.ok && text && !isJson) throw noAnswer();
+  let body = null;
+  try {
+    if (isJson && text) body = JSON.parse(text);
+  } catch {
+    throw unreadable(response.status);
+  }
   if (response.ok) return body;
   const message = body?.detail ?? `The service answered with status ${response.status}.`;
   throw Object.assign(new Problem(message, response.status, body?.errors), { body });

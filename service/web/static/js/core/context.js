@@ -1,5 +1,7 @@
 // What the server put into the page: the plant, the reader's roles, and the asset shown.
 
+import { inBrowser } from "./stored.js";
+
 const context = JSON.parse(document.querySelector("meta[name=context]").content);
 const NAME_KEY = "wearwatch.name";
 
@@ -15,5 +17,5 @@ export const nowMs = () => Date.now() + clockOffsetMs;
 
 /** Without sign-in, records are signed with the name last typed in this browser. */
 export const asksName = document.getElementById("name") !== null;
-export const author = () => (asksName && localStorage.getItem(NAME_KEY)) || "";
-export const rememberAuthor = (name) => localStorage.setItem(NAME_KEY, name.trim());
+export const author = () => (asksName && inBrowser.get(NAME_KEY)) || "";
+export const rememberAuthor = (name) => inBrowser.set(NAME_KEY, name.trim());

@@ -3,8 +3,8 @@
 
 import { Problem } from "./api.js";
 import { asksName, author, rememberAuthor } from "./context.js";
-import { h, mount, useRef, useState } from "./view.js";
-import { button, small, toast } from "./widgets.js";
+import { h, useRef, useState } from "./view.js";
+import { button, openDialog, small, toast } from "./widgets.js";
 
 export const field = (label, control, hint) =>
   h("label.field", h("span", label), control, hint && small(hint));
@@ -73,20 +73,14 @@ export function Form({ submitText, send, buttons, children, ...attributes }) {
 }
 
 /** A form over the page. It resolves to whether it was sent; `send` returns false to stay open. */
-export function dialog(title, content, submitText, send = () => {}, cancelText = "Cancel") {
-  const element = document.body.appendChild(document.createElement("dialog"));
-  element.setAttribute("aria-label", title);
-  const sendAndClose = async (...sent) => (await send(...sent)) !== false && element.close("sent");
-  const buttons = button(cancelText, () => element.close());
-  mount(element, [h("h2", title), h(Form, { submitText, send: sendAndClose, buttons }, content)]);
-  element.showModal();
-  return new Promise((resolve) => {
-    element.onclose = () => {
-      mount(element, null);
-      element.remove();
-      resolve(element.returnValue === "sent");
-    };
-  });
+export async function dialog(title, content, submitText, send = () => {}, cancelText = "Cancel") {
+  function form(element) {
+    const sendAndClose = async (...sent) =>
+      (await send(...sent)) !== false && element.close("sent");
+    const buttons = button(cancelText, () => element.close());
+    return [h("h2", title), h(Form, { submitText, send: sendAndClose, buttons }, content)];
+  }
+  return (await openDialog(title, form)) === "sent";
 }
 
 /** A button's handler that needs no form. */

@@ -1,7 +1,7 @@
 // Keeping a page live, and telling the frame when that fails.
 
-import { Problem } from "./api.js";
-import { useLayoutEffect, useRef, useState } from "./view.js";
+import { Problem, unreadable } from "./api.js";
+import { useEffect, useLayoutEffect, useRef, useState } from "./view.js";
 
 // After a slow answer the next question waits longer, so that open pages cannot swamp the service.
 const REST_FACTOR = 4;
@@ -9,6 +9,7 @@ const LONGEST_REST_MS = 10_000;
 const RETRY_MS = 2000;
 // A tab in the background still counts the alarms in its title.
 const HIDDEN_MS = 30_000;
+const TICK_MS = 500;
 
 /** The Problem of each poll that is failing now. */
 export const failures = new Map();
@@ -34,8 +35,10 @@ export function poll(load, show, everyMs = 1000) {
       lastAnswer = answer;
       show(answer);
     } catch (error) {
-      if (!(error instanceof Problem)) throw error;
-      if (turn === latest) failures.set(refresh, error);
+      // A fault of our own leaves old values on the page too, so it counts as a failure.
+      const isOurs = !(error instanceof Problem);
+      if (isOurs) reportError(error);
+      if (turn === latest) failures.set(refresh, isOurs ? unreadable() : error);
     } finally {
       const restMs = Math.min(REST_FACTOR * (performance.now() - startMs), LONGEST_REST_MS);
       const usualMs = everyMs instanceof Function ? everyMs(lastAnswer) : everyMs;
@@ -72,6 +75,15 @@ export function usePoll(load, everyMs = 1000, inputs = []) {
     return running.current.stop;
   }, inputs);
   return [answer, () => running.current.refresh()];
+}
+
+/** Draws a component anew twice a second: for the time, `failures` and stored settings. */
+export function useTick() {
+  const [, setTicks] = useState(0);
+  useEffect(() => {
+    const timer = setInterval(() => setTicks((ticks) => ticks + 1), TICK_MS);
+    return () => clearInterval(timer);
+  }, []);
 }
 
 /** What a form needs before it can be built: asked for until it comes, and then no more. */

@@ -6,8 +6,29 @@ import { address } from "./address.js";
 // which is an inline script, and the content security policy allows none.
 const { preact, preactHooks } = window;
 const ADDRESSES = ["href", "src", "action", "formaction"];
+const RETRY_MS = 5000;
+const FAULT_TEXT = "This part of the page could not be shown. Reload the page if that lasts.";
+const guards = new WeakMap();
 
 export const { useEffect, useLayoutEffect, useMemo, useRef, useState } = preactHooks;
+
+/**
+ * A component that throws gives way to a notice, and is tried again. Left to itself, Preact would
+ * keep its old values on show, and stop updating whatever else was waiting to be drawn.
+ */
+function guarded(Component) {
+  function Guard(props) {
+    const [error, retry] = preactHooks.useErrorBoundary((thrown) => reportError(thrown));
+    useEffect(() => {
+      const timer = error && setTimeout(retry, RETRY_MS);
+      return () => clearTimeout(timer);
+    }, [error]);
+    return error ? h("span.flag.critical", FAULT_TEXT) : preact.h(Component, props);
+  }
+  // The same guard each time, or Preact would take it for another component and drop its state.
+  if (!guards.has(Component)) guards.set(Component, Guard);
+  return guards.get(Component);
+}
 
 /**
  * h("a.button", { href, onclick }, "text") or h(Component, props, …). The attributes may be left
@@ -15,7 +36,7 @@ export const { useEffect, useLayoutEffect, useMemo, useRef, useState } = preactH
  */
 export function h(type, ...children) {
   const props = children[0]?.constructor === Object ? { ...children.shift() } : {};
-  if (typeof type !== "string") return preact.h(type, props, ...children);
+  if (typeof type !== "string") return preact.h(guarded(type), props, ...children);
   const [tag, ...classes] = type.split(".");
   props.class = [...classes, props.class].filter(Boolean).join(" ") || undefined;
   for (const name of ADDRESSES) if (props[name]) props[name] = address(`${props[name]}`);

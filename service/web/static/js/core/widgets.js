@@ -3,6 +3,7 @@
 import { goTo } from "./address.js";
 import { assetPath } from "./context.js";
 import { withKeys } from "./keys.js";
+import { inTab } from "./stored.js";
 import { h, mount } from "./view.js";
 
 export { row, table } from "./table.js";
@@ -53,6 +54,22 @@ export function notes(caveats) {
   return caveats.length > 0 && h("ul.notes", caveats.map(item));
 }
 
+/** Opens a dialog with what `contentOf(element)` gives. Resolves to the value it was closed with. */
+export function openDialog(title, contentOf, className = "") {
+  const element = document.body.appendChild(document.createElement("dialog"));
+  element.setAttribute("aria-label", title);
+  element.className = className;
+  mount(element, contentOf(element));
+  element.showModal();
+  return new Promise((resolve) => {
+    element.onclose = () => {
+      mount(element, null);
+      element.remove();
+      resolve(element.returnValue);
+    };
+  });
+}
+
 export function toast(text, level) {
   const place = document.getElementById("toast");
   mount(place, h("p", flag(level, text)));
@@ -62,12 +79,12 @@ export function toast(text, level) {
 
 /** Go to another page, and say there what was done here. */
 export function leave(href, text) {
-  sessionStorage.setItem(TOAST_KEY, text);
+  inTab.set(TOAST_KEY, text);
   goTo(href);
 }
 
 export function showLeftToast() {
-  const text = sessionStorage.getItem(TOAST_KEY);
-  sessionStorage.removeItem(TOAST_KEY);
+  const text = inTab.get(TOAST_KEY);
+  inTab.set(TOAST_KEY, null);
   if (text) toast(text);
 }

@@ -1,6 +1,7 @@
 // The alarm sound: off until someone turns it on in this browser.
 
 import { alarmFeed } from "../core/feeds.js";
+import { inBrowser } from "../core/stored.js";
 import { isUnacknowledged, newsOf, worstLevel } from "./alarm-standing.js";
 
 const WANTED_KEY = "wearwatch.sound";
@@ -23,7 +24,7 @@ let answeredMs = performance.now();
 let sounded = new Set();
 let asking = false;
 
-const isWanted = () => localStorage.getItem(WANTED_KEY) === "on";
+const isWanted = () => inBrowser.get(WANTED_KEY) === "on";
 
 /** "off", "on", or "blocked": a browser keeps a page silent until it has been clicked. */
 export function soundState() {
@@ -82,7 +83,7 @@ function followSetting() {
 
 /** Turning it on plays a signal, so that the loudspeaker is seen to work. */
 export async function setSound(wanted) {
-  localStorage.setItem(WANTED_KEY, wanted ? "on" : "off");
+  inBrowser.set(WANTED_KEY, wanted ? "on" : "off");
   followSetting();
   if (!wanted) return;
   await audio.resume();

@@ -2,21 +2,16 @@
 
 import { apiUrl } from "../core/api.js";
 import { assetPath } from "../core/context.js";
-import { h, mount } from "../core/view.js";
-import { button } from "../core/widgets.js";
+import { h } from "../core/view.js";
+import { button, openDialog } from "../core/widgets.js";
 
 /** A dialog with nothing to fill in. */
-export function showOver(title, content, className = "") {
-  const element = document.body.appendChild(document.createElement("dialog"));
-  element.setAttribute("aria-label", title);
-  element.className = className;
-  const close = button("Close", () => element.close());
-  mount(element, h("div.stack", h("div.spread", h("h2", title), close), content));
-  element.onclose = () => {
-    mount(element, null);
-    element.remove();
-  };
-  element.showModal();
+export function showOver(title, content, className) {
+  function withHeading(element) {
+    const close = button("Close", () => element.close());
+    return h("div.stack", h("div.spread", h("h2", title), close), content);
+  }
+  openDialog(title, withHeading, className);
 }
 
 export function showPhoto(title, src) {

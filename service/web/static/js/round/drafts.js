@@ -6,6 +6,7 @@
 // is written at once and so survives a tab that is killed; the photos' files are in photo-files.js.
 
 import { basePath } from "../core/address.js";
+import { inBrowser } from "../core/stored.js";
 import { useLayoutEffect, useState } from "../core/view.js";
 import { forgetFile } from "./photo-files.js";
 
@@ -50,14 +51,14 @@ export function writeDraft(assetId, draft) {
 export function discardDraft(assetId) {
   const draft = readDraft(assetId);
   unkept.delete(assetId);
-  localStorage.removeItem(PREFIX + assetId);
+  inBrowser.set(PREFIX + assetId, null);
   for (const { key } of draft ? photosOf(draft) : []) forgetFile(key);
   tellFollowers();
 }
 
 /** Each as [the asset's id, its draft]. */
 export function allDrafts() {
-  const stored = Object.keys(localStorage).filter((key) => key.startsWith(PREFIX));
+  const stored = inBrowser.keys().filter((key) => key.startsWith(PREFIX));
   const ids = new Set([...stored.map((key) => key.slice(PREFIX.length)), ...unkept.keys()]);
   return [...ids].map((id) => [id, readDraft(id)]).filter(([, draft]) => draft);
 }
