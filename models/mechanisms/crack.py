@@ -20,7 +20,7 @@ from .crack_siblings import lent_growth
 from .lent_lives import fitted_together, lenders_of, sibling_basis
 from .linear_damage import band_days, days_until, duty_factors, life_ratios, past_factors
 from .lives import InspectedLife, inspected_lives, lives_to_fit
-from .loading import Loading, age_caveats, from_now_on, usual_loads
+from .loading import Loading, age_caveats, from_now_on, usual_loads, written_count
 from .unexplained_growth import EXPLAINED, Sized, Unexplained, growth_spans, unexplained_growth
 
 # Our choice, not from a source: doubt about m, and the deviation of ln(initial flaw) between parts.
@@ -283,7 +283,7 @@ class Crack:
         return (
             "a crack grows a little with each swing of stress, and ever faster: at twice the size, "
             f"{2 ** (self.law.m / 2):.1f} times as fast",
-            f"the dates are for {day.counts.sum():,.0f} swings a day, of up to "
+            f"the dates are for {written_count(day.counts.sum())} swings a day, of up to "
             f"{top_pa / 1e6:,.1f} MPa, until it reaches {self.limit_m * 1e3:.3g} mm",
             inspections_in_words(inspections),
         )

@@ -18,7 +18,7 @@ from .linear_damage import (
     linear_band,
     normal_draws,
 )
-from .loading import Loading, age_caveats, biofilm_shares, from_now_on, usual_loads
+from .loading import Loading, age_caveats, biofilm_shares, from_now_on, usual_loads, written_count
 
 # A design curve says nothing about lives this short: the part yields.
 LOW_CYCLE_LIFE = 1e4
@@ -119,8 +119,8 @@ class Fatigue:
             f"{2**curve.slope:,.0f} times as much",
             f"it is rated for {curve.cycles:,.0f} swings of {curve.strength_pa / 1e6:,.1f} MPa "
             f"each way; smaller ones {small}",
-            f"it has had {past.counts.sum():,.0f} so far; the dates are for "
-            f"{day.counts.sum():,.0f} a day, of up to {top_pa / 1e6:,.1f} MPa each way",
+            f"it has had about {written_count(past.counts.sum())} so far; the dates are for "
+            f"{written_count(day.counts.sum())} a day, of up to {top_pa / 1e6:,.1f} MPa each way",
         )
 
     def _basis(self, past: Spectrum, day: Spectrum) -> tuple[str, ...]:

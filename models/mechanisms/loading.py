@@ -113,3 +113,12 @@ def age_caveats(history: History, start_s: float, usage: Usage) -> tuple[Caveat,
         text = f"{100 * share:.0f} % of this life {NO_TELEMETRY}"
         caveats.append(Caveat("estimated", text))
     return tuple(caveats)
+
+
+def written_count(cycles: float) -> str:
+    """Cycles are worked out from speeds and hours, so only their first figures mean anything.
+
+    >>> written_count(465_692_052), written_count(432_001), written_count(12.4)
+    ('466,000,000', '432,000', '12')
+    """
+    return f"{float(f'{cycles:.3g}'):,.0f}"

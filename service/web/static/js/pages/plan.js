@@ -27,9 +27,11 @@ const RANGES_DAYS = [
 
 const needsDecision = (job) => job.overdue || job.no_window || job.review;
 
+const namesIn = (plan) => new Map(plan.assets.map(({ asset, name }) => [asset, name]));
+
 function stopsWithWork(plan) {
   const jobs = new Map(plan.jobs.map((job) => [job.id, job]));
-  const names = new Map(plan.assets.map(({ asset, name }) => [asset, name]));
+  const names = namesIn(plan);
   return plan.stops.map((stop) => {
     const work = stop.jobs.map((id) => jobs.get(id));
     const level = work.some(needsDecision) ? "warning" : null;
@@ -188,7 +190,7 @@ function behindThePlan({ plan, stock, windows, workOrders }, search, refresh) {
   const series = search ? windows.windows.filter(serves) : windows.windows;
   return h(
     "div.stack",
-    released.length > 0 && workOrdersCard(released),
+    released.length > 0 && workOrdersCard(released, namesIn(plan)),
     shelves.length > 0 && stockCard(shelves, refresh),
     windowsCard({ ...windows, windows: series }, plan.assets, refresh),
   );
@@ -219,7 +221,7 @@ function Plan() {
     h("div.stats.live", view && summary(view.stops, view.orders, plan.today)),
     card(["Timeline", tools], view ? lanes(plan, view, search) : loading()),
     view && [
-      view.orders.length > 0 && ordersCard(view.orders, refresh),
+      view.orders.length > 0 && ordersCard(view.orders, namesIn(plan), refresh),
       h(StopList, { plan, stops: view.stops, targetId, refresh }),
       behindThePlan(loaded, search, refresh),
     ],

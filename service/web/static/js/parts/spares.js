@@ -80,12 +80,12 @@ export function orderState(order) {
   return flag(late && "warning", `On order, for ${date(order.arrives)}${late ? ": too late" : ""}`);
 }
 
-export function ordersCard(orders, refresh) {
+export function ordersCard(orders, names, refresh) {
   const orderRow = (order) =>
     row(
       { key: `${order.spare_id} ${order.jobs[0]}` },
       order.spare,
-      assetLink(order.asset),
+      assetLink(order.asset, names.get(order.asset)),
       whole(date(order.needed)),
       order.provisional ? chance(order.chance_needed) : "Firm",
       order.quantity,

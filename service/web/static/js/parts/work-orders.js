@@ -9,7 +9,7 @@ import { assetLink, card, flag, row, sentence, small, table, whole } from "../co
 const MOST_ROWS = 30;
 const CONFIRMATIONS = { awaited: "Waits for a reading", confirmed: "Confirmed by a reading" };
 
-export function workOrdersCard(orders) {
+export function workOrdersCard(orders, names) {
   const open = orders.filter((order) => order.status === "released");
   const closed = orders.filter((order) => order.status !== "released").reverse();
   const orderRow = (order) =>
@@ -17,7 +17,7 @@ export function workOrdersCard(orders) {
       // A job that was withdrawn can be released again.
       { key: `${order.job} ${order.ts}` },
       order.work_order || NONE,
-      assetLink(order.asset),
+      assetLink(order.asset, names.get(order.asset)),
       order.title,
       whole(date(order.date)),
       order.assignee,
