@@ -7,7 +7,7 @@ import { alarmFeed } from "../core/feeds.js";
 import { attempt, dialog, field, nameField, reasonField, select } from "../core/forms.js";
 import { ago, dateTime } from "../core/time.js";
 import { assetLink, button, flag, sentence, small } from "../core/widgets.js";
-import { acknowledgeWithComment } from "./acknowledgement.js";
+import { acknowledgeWithComment, sourceName } from "./acknowledgement.js";
 import { levelOf } from "./alarm-standing.js";
 
 const SHELF_HOURS = [
@@ -27,7 +27,7 @@ async function answer(alarm, verb, body = {}) {
 
 function shelve(alarm) {
   const content = [
-    h("p", `${alarm.asset}: ${alarm.message}`),
+    h("p", `${sourceName(alarm)}: ${alarm.message}`),
     reasonField(),
     field("For", select("hours", SHELF_HOURS, "8"), "It comes back sooner if anything gets worse."),
     nameField(),

@@ -12,6 +12,7 @@ import { DAY_MS, dateTime, duration, iso, isoDate } from "../core/time.js";
 import { counted } from "../core/units.js";
 import { h, useMemo, useState } from "../core/view.js";
 import { button, sentence } from "../core/widgets.js";
+import { openAlarms } from "./alarm-standing.js";
 
 const MOST_ALARMS = 1000;
 const POLL_MS = 60_000;
@@ -81,8 +82,8 @@ async function loadAlarms([fromMs, toMs]) {
 }
 
 /** A text that changes when one of the asset's alarms comes, goes or worsens. */
-const alarmStates = ({ alarms, shelved }) =>
-  [...alarms, ...shelved]
+const alarmStates = (answer) =>
+  openAlarms(answer)
     .filter(({ asset }) => asset === assetId)
     .map(({ id, severity, active }) => [id, severity, active])
     .join();

@@ -1,12 +1,7 @@
 // The running totals that a fitter notes beside a round, by their key in an inspection.
 
+import { nameOf } from "../core/keys.js";
 import { unitOf } from "../core/units.js";
 
-const LABELS = {
-  throughput_m3: "Total throughput",
-  throughput_t: "Total throughput",
-  running_h: "Total running time",
-};
-
-export const TOTALS = Object.keys(LABELS);
-export const totalLabel = (key) => `${LABELS[key]}, ${unitOf(key).name}`;
+export const TOTALS = ["throughput_m3", "throughput_t", "running_h"];
+export const totalLabel = (key) => `${nameOf(key)}, ${unitOf(key).name}`;
