@@ -96,6 +96,33 @@ def test_a_display_that_may_store_nothing_still_shows_alarms_and_takes_a_name(pa
     expect(page.locator("#name")).to_have_text("night shift")
 
 
+def test_a_what_if_changed_while_it_is_worked_out_is_shown_as_old(page):
+    page.goto("/assets/mixer-1/what-if")
+    speed, held = page.locator("[name=speed_rpm]"), []
+    speed.fill("200")
+    page.route("**/api/v1/assets/mixer-1/what-if", lambda route: held.append(route))
+    with page.expect_request("**/what-if"):
+        press(page, "Compare")
+    speed.fill("100")
+    held[0].continue_()
+    expect(page.locator(".what-if .stale")).to_contain_text("With the change")
+
+
+def test_a_printed_asset_has_its_next_job_and_its_charts_whole(page):
+    page.goto("/assets/mixer-1")
+    expect(section(page, "Live").locator("canvas").first).to_be_visible()
+    expect(section(page, "Next")).to_be_visible()
+    page.emulate_media(media="print")
+    expect(section(page, "Next")).to_be_visible()
+    # Measured at once: on paper, no script gets to fit a chart to the narrower page.
+    overhangs_px = page.evaluate("""() => {
+        document.body.style.width = "300px";
+        return [...document.querySelectorAll(".chart")].map(
+            (chart) => chart.querySelector("canvas").offsetWidth - chart.offsetWidth);
+    }""")
+    assert max(overhangs_px) <= 0
+
+
 def test_a_link_to_a_stop_beyond_the_first_year_opens_it(page, service):
     plan = service.get("/plan")
     last = plan["stops"][-1]

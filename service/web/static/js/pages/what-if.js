@@ -16,13 +16,14 @@ function WhatIf() {
   const [answer, setAnswer] = useState();
   // An answer to another question must not pass for the answer to this one.
   const [stale, setStale] = useState(false);
-  const result = useRef();
+  const [result, edits] = [useRef(), useRef(0)];
   useLayoutEffect(() => {
     if (answer) result.current.firstChild.scrollIntoView({ block: "nearest" });
   }, [answer]);
 
   async function compare(values, element) {
     const request = whatIfRequest(changeable, values, element);
+    const editsBefore = edits.current;
     try {
       const compared = await post(path, request);
       // The answer stands even if the forecast, which says what its dates assume, has failed.
@@ -32,7 +33,12 @@ function WhatIf() {
     } catch (problem) {
       throw inFormsWords(changeable, problem);
     }
-    setStale(false);
+    setStale(edits.current !== editsBefore);
+  }
+
+  function noteEdit() {
+    edits.current += 1;
+    setStale(true);
   }
 
   const question = h(
@@ -41,8 +47,8 @@ function WhatIf() {
       submitText: "Compare",
       send: compare,
       buttons: h("button", { type: "reset" }, "Clear"),
-      oninput: () => setStale(true),
-      onreset: () => setStale(true),
+      oninput: noteEdit,
+      onreset: noteEdit,
     },
     whatIfFields(changeable),
   );
