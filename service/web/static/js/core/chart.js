@@ -77,7 +77,13 @@ function usePlot(holder, shape, view) {
     });
     observer.observe(element);
     const [scheme, redraw] = [matchMedia("(prefers-color-scheme: dark)"), plot.current.redraw];
-    scheme.onchange = () => redraw();
+    // For print.css, since a canvas keeps the screen's colours on paper.
+    const noteScheme = () => plot.current.root.classList.toggle("drawn-dark", scheme.matches);
+    noteScheme();
+    scheme.onchange = () => {
+      noteScheme();
+      redraw();
+    };
     return () => {
       scheme.onchange = null;
       observer.disconnect();
