@@ -20,6 +20,8 @@ function placeOf(part) {
 
 /** An id is the name of the part in the plant file, and then the position. */
 const nameOf = ({ id, position }) => id.slice(0, -position.length - 1);
+// A tile that is made for a number holds about six letters.
+const hasLongName = ({ place }) => place.length > 6;
 const hasPlaces = (part) => part.mechanism === "wear" && part.id !== part.position;
 
 /** With `everyPart`, those that have no row of places are shown beside the ones that do. */
@@ -61,7 +63,15 @@ export function wearMap(parts, chosen, choose, everyPart) {
       { role: "group", "aria-label": `${sentence(name)} positions` },
       h("h3", `${sentence(measure)} now at each ${name} position, ${unitOf("mm").name}`),
       groupBy(own.map(placeOf), ({ row }) => row).map(([row, inRow]) =>
-        h("div.shaft", row && small(sentence(row)), h("div.places", inRow.map(placeButton))),
+        h(
+          "div.shaft",
+          row && small(sentence(row)),
+          h(
+            "div.places",
+            { class: inRow.some(hasLongName) ? "named" : null },
+            inRow.map(placeButton),
+          ),
+        ),
       ),
       h(
         "div.key",
