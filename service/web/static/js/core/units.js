@@ -56,8 +56,8 @@ function entryOf(unit) {
   return [...Object.values(UNITS), ...SIGNAL_UNITS].find(([metric]) => metric === name) ?? [name];
 }
 
-function inPlantUnits([metric, us, usSize, usZero = 0]) {
-  const [name, size, zero] = plant.units === "us" && us ? [us, usSize, usZero] : [metric, 1, 0];
+function inUnits([metric, us, usSize, usZero = 0], system = plant.units) {
+  const [name, size, zero] = system === "us" && us ? [us, usSize, usZero] : [metric, 1, 0];
   return {
     name,
     shown: (value) => (value == null ? null : (value - zero) / size),
@@ -69,14 +69,14 @@ export function declareUnits(signals) {
   for (const { key, unit } of signals) declared.set(key, entryOf(unit));
 }
 
-/** The unit of a key such as "power_kw", or of a bare ending such as "mm". */
-export function unitOf(key) {
+/** The unit of a key such as "power_kw", or of a bare ending such as "mm". `system` is the plant's. */
+export function unitOf(key, system = plant.units) {
   const ending = Object.keys(UNITS).find((name) => `_${key}`.endsWith(`_${name}`));
-  return inPlantUnits(declared.get(key) ?? UNITS[ending] ?? [""]);
+  return inUnits(declared.get(key) ?? UNITS[ending] ?? [""], system);
 }
 
 /** The same for a value that comes with the name of its unit. */
-export const unitNamed = (unit) => inPlantUnits(entryOf(unit ?? ""));
+export const unitNamed = (unit) => inUnits(entryOf(unit ?? ""));
 
 /** So many significant digits, but never fewer than the whole ones. */
 export function number(value, digits = 3) {
@@ -102,6 +102,13 @@ export function bare(value, key, digits) {
 
 export function quantity(value, key, digits) {
   return value == null ? NONE : `${bare(value, key, digits)} ${unitOf(key).name}`.trim();
+}
+
+/** A size as it was read off the gauge: one that has a fourth digit, as 1.125 in has, keeps it. */
+export function measuredSize(sizeMm) {
+  const size = unitOf("mm").shown(sizeMm);
+  const isExactTo = (digits) => plain(size, digits) === plain(size, 9);
+  return number(size, isExactTo(4) && !isExactTo(3) ? 4 : 3);
 }
 
 /** A forecast does not resolve chances under 1 %, and is never certain. */

@@ -4,7 +4,7 @@ import { apiUrl, get } from "../core/api.js";
 import { assetPath, page } from "../core/context.js";
 import { usePollWithForecast } from "../core/feeds.js";
 import { date, dateTime, minute } from "../core/time.js";
-import { NONE, bare, counted, unitOf } from "../core/units.js";
+import { NONE, counted, unitOf } from "../core/units.js";
 import { h, mount, useState } from "../core/view.js";
 import {
   button,
@@ -18,7 +18,7 @@ import {
   table,
   whole,
 } from "../core/widgets.js";
-import { readingText } from "../parts/condition.js";
+import { readingText, sizesText } from "../parts/condition.js";
 import { showOver, thumbnails } from "../parts/photos.js";
 
 const PAGE_ROUNDS = 12;
@@ -34,8 +34,7 @@ function sharedLines({ readings, remarks }) {
 }
 
 function sizeText({ low_mm: low, high_mm: high, below_detection: noneFound }) {
-  if (noneFound) return "none found";
-  return low === high ? bare(low, "mm") : `${bare(low, "mm")} to ${bare(high, "mm")}`;
+  return noneFound ? "none found" : sizesText(low, high);
 }
 
 function headline(noted) {
@@ -117,7 +116,7 @@ function roundsTable({ places, rounds: listed }) {
   return [
     h(
       "p.quiet",
-      `${sentence(what)} in ${unitOf("mm").name}, newest first. Choose a value for its remark and photos. `,
+      `${sentence(what)} (${unitOf("mm").name}), newest first. Choose a value for its remark and photos. `,
       whole(flag("warning", "Warning")),
       " and ",
       whole(flag("critical", "limit")),

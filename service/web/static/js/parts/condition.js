@@ -1,7 +1,7 @@
 // How far gone a part of the forecast is, measured in mm or counted in % of its life.
 
 import { limitText } from "../core/limit-dates.js";
-import { NONE, bare, quantity } from "../core/units.js";
+import { NONE, bare, measuredSize, quantity, unitOf } from "../core/units.js";
 import { sentence } from "../core/widgets.js";
 
 /** 1 for a size that rises to its limit, and -1 for one that falls to it. */
@@ -58,5 +58,9 @@ export function readingsOf(part, inspections) {
 
 export function readingText({ low_mm: low, high_mm: high, below_detection: noneFound }) {
   if (noneFound) return high ? `none found (under ${quantity(high, "mm")})` : "none found";
-  return low === high ? quantity(low, "mm") : `${bare(low, "mm")} to ${quantity(high, "mm")}`;
+  return `${sizesText(low, high)} ${unitOf("mm").name}`;
 }
+
+/** A reading's value, or the ends of its range, without the unit. */
+export const sizesText = (lowMm, highMm) =>
+  lowMm === highMm ? measuredSize(lowMm) : `${measuredSize(lowMm)} to ${measuredSize(highMm)}`;
