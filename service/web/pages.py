@@ -69,11 +69,15 @@ def add_pages(app: FastAPI) -> None:
 def _route(page: Page) -> Callable[..., Response]:
     def show(request: Request, service: Running) -> Response:
         holder = holder_of(request, service)
+        wanted = f"{request.url.path}?{request.url.query}".removesuffix("?")
         if holder is None:
-            wanted = f"{request.url.path}?{request.url.query}".removesuffix("?")
             return RedirectResponse(f"/sign-in?{urlencode({'next': wanted})}", 303)
         frame = _frame(service, holder, request)
         if asset_id := request.path_params.get("asset_id"):
+            # A bookmark, or the link to a round's draft, may be older than a rename.
+            if (renamed := service.site.plant.asset_names.today(asset_id)) != asset_id:
+                path = wanted.replace(f"/assets/{asset_id}", f"/assets/{renamed}", 1)
+                return RedirectResponse(path, 303)
             frame["asset"] = service.site.plant.assets.get(asset_id)
             if frame["asset"] is None:
                 reason = f"The plant file has no asset “{asset_id}”."

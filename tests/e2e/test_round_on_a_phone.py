@@ -1,9 +1,10 @@
 """A fitter's round at 390 px, over a connection that comes and goes."""
 
 import io
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 import pytest
+import yaml
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -11,6 +12,7 @@ from tests.browser import chromium, press, watched_page
 from tests.legibility import assert_legible
 from tests.pictures import picture
 from tests.running import Running, example_plant
+from tests.servers import eventually
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 ROUND = "**/inspections?*"
@@ -27,6 +29,11 @@ def service(tmp_path_factory):
     plant = example_plant("mixer-1")
     mixer = plant["assets"][0] | {"positions": ["east-3", "east-4", "east-5"]}
     plant["assets"] = [mixer | {"id": name} for name in ("dropped", "lost", "late", "refused")]
+    cover = {"wears": "thickness", "positions": ["left", "right"], "usage": "tonnes"}
+    parts = {"cover": cover | {"new": "130 mm", "limit": "40 mm"}}
+    plant["assets"] += [
+        {"id": name, "type": "machine", "parts": parts} for name in ("belt", "two-tabs")
+    ]
     with Running(tmp_path_factory.mktemp("phone"), plant) as running:
         yield running
 
@@ -208,3 +215,53 @@ def test_what_is_refused_stays_until_it_is_mended_or_discarded(page, service):
     press(page.get_by_role("dialog"), "Discard")
     page.reload()
     expect(page.get_by_label("Gap at east-3")).to_have_value("")
+
+
+def test_a_form_from_the_browsers_cache_knows_the_day(page):
+    page.goto("/assets/late/inspection")
+    opened_on = date.fromisoformat(page.get_by_label("Date").input_value())
+    page.goto("/rejects")
+    expect(page.get_by_role("heading", name="Rejected messages").first).to_be_visible()
+    page.add_init_script("const realNow = Date.now; Date.now = () => realNow() + 3 * 86400e3;")
+    page.go_back()
+    assert (date.fromisoformat(page.get_by_label("Date").input_value()) - opened_on).days >= 2
+
+
+def test_a_round_is_said_to_be_saved_in_every_tab_and_when_the_connection_drops(page, service):
+    page.goto("/assets/two-tabs/inspection")
+    page.get_by_label("Thickness at left").fill("121.4")
+    expect(page.locator(".position-verdict").first).to_have_text("121.4 mm")
+    page.route("**/api/**", lambda route: route.abort())
+    press(page, "Save the round")
+    expect(page.get_by_role("button", name="Change it")).to_be_visible()
+
+    other = page.context.new_page()
+    other.goto("/assets/two-tabs/rounds")
+    expect(page.locator("#page")).to_contain_text("The round is saved.")
+    expect(other.locator("#toast")).to_contain_text("Saved 1 reading.")
+    assert stored(service, "two-tabs") == [("left", 121.4, "", 0)]
+    assert page.url.endswith("/inspection")
+
+
+def test_a_draft_keeps_its_sizes_through_a_rename_and_a_change_of_units(page, service):
+    """It leaves the plant in US units, and so comes last."""
+    page.goto("/assets/belt/inspection")
+    page.get_by_label("Thickness at left").fill("127")
+    page.get_by_label("Thickness at right").fill('5"')
+    page.get_by_label("Total throughput").fill("1000")
+    take_photo(page, "left")
+    expect(page.locator(".save-bar")).to_contain_text("1 photo")
+
+    plant = yaml.safe_load(service.config.read_text()) | {"units": "us"}
+    next(each for each in plant["assets"] if each["id"] == "belt").update(id="belt-2", was="belt")
+    service.config.write_text(yaml.safe_dump(plant))
+    eventually(lambda: service.get("/plant")["units"] == "us")
+    page.reload()
+    expect(page.get_by_label("Thickness at left")).to_have_value("127 mm")
+    expect(page.locator(".position-verdict")).to_have_text(["5.00 in", "5.00 in"])
+    press(page, "Save the round")
+    page.wait_for_url("**/assets/belt-2")
+    assert stored(service, "belt-2") == [("left", 127, "", 1), ("right", 127, "", 0)]
+    first, _ = service.get("/assets/belt-2/inspections")["inspections"]
+    assert first["throughput_t"] == pytest.approx(1000)
+    expect(page.locator("#unsent-rounds")).to_be_empty()

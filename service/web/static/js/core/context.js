@@ -4,15 +4,27 @@ import { inBrowser } from "./stored.js";
 
 const context = JSON.parse(document.querySelector("meta[name=context]").content);
 const NAME_KEY = "wearwatch.name";
+const CLOCK_KEY = "wearwatch.clock-offset-ms";
 
 export const plant = context.plant;
 export const assetId = context.asset;
+export const formerAssetIds = context.was;
 export const page = document.getElementById("page");
 export const can = (role) => context.roles.includes(role);
 export const assetPath = (id = assetId) => `/assets/${encodeURIComponent(id)}`;
 
-// A tablet's clock may be wrong, so ages are reckoned by the service's.
-const clockOffsetMs = Date.parse(plant.now) - Date.now();
+/** A tablet's clock may be wrong, so ages and the times of records follow the service's. */
+function findClockOffsetMs() {
+  const [visit] = performance.getEntriesByType("navigation");
+  // After Back, and in a restored tab, the page is the browser's copy. Its time may be days old.
+  if (visit?.type === "back_forward" || visit?.deliveryType === "cache" || document.wasDiscarded)
+    return Number(inBrowser.get(CLOCK_KEY));
+  const offsetMs = Date.parse(plant.now) - Date.now();
+  inBrowser.set(CLOCK_KEY, String(offsetMs));
+  return offsetMs;
+}
+
+const clockOffsetMs = findClockOffsetMs();
 export const nowMs = () => Date.now() + clockOffsetMs;
 
 /** Without sign-in, records are signed with the name last typed in this browser. */

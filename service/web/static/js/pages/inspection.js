@@ -2,7 +2,7 @@
 // All that is typed goes straight into the draft, and the form shows the draft (round/drafts.js).
 
 import { Problem } from "../core/api.js";
-import { assetId, author, page, plant, rememberAuthor } from "../core/context.js";
+import { assetId, author, formerAssetIds, page, plant, rememberAuthor } from "../core/context.js";
 import { field, input, nameField, tick } from "../core/forms.js";
 import { whenLoaded } from "../core/poll.js";
 import { date, dateTime } from "../core/time.js";
@@ -12,9 +12,17 @@ import { button, card, empty, flag, sentence, small } from "../core/widgets.js";
 import { readingText } from "../parts/condition.js";
 import { saveDespite } from "../parts/doubts.js";
 import { mechanismOf } from "../parts/parts-table.js";
-import { knownAt, leaveWithNewDate, loadKnown } from "../parts/recording.js";
+import { knownAt, leaveWithNewDate, loadKnown, showSaved } from "../parts/recording.js";
 import { TOTALS, totalLabel } from "../parts/totals.js";
-import { discardDraft, hasContent, isBlank, readDraft, useDraftChanges } from "../round/drafts.js";
+import {
+  discardDraft,
+  hasContent,
+  isBlank,
+  readDraft,
+  takeOverDraft,
+  useDraftChanges,
+  whenFinishedElsewhere,
+} from "../round/drafts.js";
 import {
   BLANK_ENTRY,
   bodyOf,
@@ -37,19 +45,26 @@ import {
   whenStored,
 } from "../round/sending.js";
 
-// A round that waited may be sent while this page is still loading.
 const loading = whenLoaded(loadKnown);
 let isStored = false;
-whenStored.set(assetId, async (news) => {
+
+async function finish(news) {
+  if (isStored) return;
   isStored = true;
-  mount(page, card("Enter an inspection", h("p", news)));
+  showSaved(news);
   leaveWithNewDate(news, (await loading).forecast);
-});
+}
+
+// A round that waited may be sent while this page is still loading.
+whenStored.set(assetId, finish);
+whenFinishedElsewhere(assetId, () => finish("The round is saved. It was sent from another tab."));
+takeOverDraft(assetId, formerAssetIds);
 
 const known = await loading;
 const { inspected, totals } = known.asset;
 if (readDraft(assetId) && !hasContent(readDraft(assetId))) discardDraft(assetId);
 const restored = readDraft(assetId);
+const restoredUnits = restored?.units;
 const listed = Object.entries(inspected).flatMap(([measure, positions]) =>
   positions.map((position) => `${measure}/${position}`),
 );
@@ -143,10 +158,9 @@ function draftNotice(draft) {
     `This is the draft begun ${dateTime(draft.startedMs)}. `,
     ts && flag(isPast && "warning", `It will be saved as of ${dateTime(ts)}.`),
     isPast && [" ", button("Make it today's", () => setField("day", today()), { class: "link" })],
-    draft.units !== plant.units && [
-      " ",
-      flag("critical", "The plant's units have changed since: check every value."),
-    ],
+    isRestored &&
+      restoredUnits !== plant.units &&
+      " The plant's units have changed since. What you typed keeps its size.",
   );
 }
 
@@ -155,9 +169,28 @@ function boundInput({ fields }, name, attributes) {
   return input(name, { value: fields[name] ?? "", oninput, ...attributes });
 }
 
+const amountInput = (draft, name) =>
+  boundInput(draft, name, { type: "number", inputmode: "decimal", min: 0, step: "any" });
+
+function detectionField(draft, check) {
+  const [label, hint] = [
+    `Detection limit, ${unitOf("mm").name}`,
+    "For “none found”. Left empty, one is assumed.",
+  ];
+  return h("div.fields", { onchange: check }, field(label, amountInput(draft, "detection"), hint));
+}
+
+function noteField({ fields }) {
+  const box = h("textarea", {
+    name: "note",
+    value: fields.note ?? "",
+    maxlength: LONGEST_NOTE,
+    oninput: ({ target }) => setField("note", target.value),
+  });
+  return field("Note on the whole round", box);
+}
+
 function roundFields(draft, check) {
-  const amount = (name) =>
-    boundInput(draft, name, { type: "number", inputmode: "decimal", min: 0, step: "any" });
   return h(
     "div.fields",
     {
@@ -171,14 +204,8 @@ function roundFields(draft, check) {
       "Left empty: now, or noon of a past day.",
     ),
     totals.map((key) =>
-      field(totalLabel(key), amount(key), "Optional: the meter's running total."),
+      field(totalLabel(key), amountInput(draft, key), "Optional: the meter's running total."),
     ),
-    inspected.crack &&
-      field(
-        `Detection limit, ${unitOf("mm").name}`,
-        amount("detection"),
-        "For “none found”. Left empty, one is assumed.",
-      ),
     nameField(),
   );
 }
@@ -237,13 +264,14 @@ function Round() {
       measures.map((measure) => [
         h("h3", `${sentence(measure)}, ${unitOf("mm").name}`),
         h("ol.positions", places.filter((place) => place.measure === measure).map(position)),
+        measure === "crack" && detectionField(draft, check),
       ]),
-      field("Note on the whole round", boundInput(draft, "note", { maxlength: LONGEST_NOTE })),
+      noteField(draft),
       small(
         `All that you enter stays in this browser until it is saved or discarded, even without a connection. A position takes ${MOST_PHOTOS} photos, which are made smaller.`,
       ),
     ),
-    h(SaveBar, { draft, names }),
+    h(SaveBar, { draft, names, busy }),
   );
 }
 

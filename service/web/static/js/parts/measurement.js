@@ -17,14 +17,23 @@ function figure(text) {
   return text.split(/ +/).reduce((sum, word) => sum + part(word), 0);
 }
 
-/** Null for an empty field, { error } for nonsense, else the ends in mm as the API lists them. */
-export function parseReading(typed, measure) {
-  // 1-1/8 is an inch and an eighth, not a range that runs backwards.
-  const text = typed
+// 1-1/8 is an inch and an eighth, not a range that runs backwards.
+const tidied = (typed) =>
+  typed
     .trim()
     .toLowerCase()
     .replaceAll(",", ".")
     .replace(/(^|[^\d/.])(\d+)-(?=\d+\/\d+)/g, "$1$2 ");
+
+/** What was typed, followed by `unit` if it is a size that names none. */
+export function withUnit(typed, unit) {
+  const [matched, , lowUnit, , highUnit] = tidied(typed).match(READING) ?? [];
+  return matched && !lowUnit && !highUnit ? `${typed.trim()} ${unit}` : typed;
+}
+
+/** Null for an empty field, { error } for nonsense, else the ends in mm as the API lists them. */
+export function parseReading(typed, measure) {
+  const text = tidied(typed);
   if (!text) return null;
   const noneFound = { low_mm: 0, high_mm: 0, below_detection: true };
   if (NONE_FOUND.test(text))

@@ -1,13 +1,13 @@
 // What the forms for an inspection, a replacement and a correction have in common.
 
 import { get } from "../core/api.js";
-import { assetPath, nowMs, plant } from "../core/context.js";
-import { h } from "../core/view.js";
+import { assetPath, nowMs, page, plant } from "../core/context.js";
+import { h, mount } from "../core/view.js";
 import { assetFeed } from "../core/feeds.js";
 import { field, input, nameField, tick } from "../core/forms.js";
 import { limitText } from "../core/limit-dates.js";
 import { iso, isoDate } from "../core/time.js";
-import { leave } from "../core/widgets.js";
+import { card, leave } from "../core/widgets.js";
 import { isUndated, readingsOf } from "./condition.js";
 
 /** What the forms show beside their fields. */
@@ -72,14 +72,22 @@ function firstDate({ first, components }) {
   return first && !isUndated(components.find(({ id }) => id === first.id)) && limitText(first.due);
 }
 
+/** In place of a form whose record is stored. */
+export function showSaved(news) {
+  const onward = h("a.button", { href: assetPath() }, "Go to the asset");
+  mount(page, card("Saved", h("p", { role: "status" }, news), h("div.actions", onward)));
+}
+
 /** Go to the asset's page, and say what the new record did to its date. */
 export async function leaveWithNewDate(done, before) {
   // The record is stored by now, so a failure here must not read as a failure to save.
   const after = await get(`${assetPath()}/forecast`).catch(() => null);
-  const [was, is] = [before, after ?? before].map(firstDate);
+  // Without a connection the next page would be the browser's error, with no word of the save.
+  if (!after) return showSaved(done);
+  const [was, is] = [before, after].map(firstDate);
   const moved = !was ? `is ${is}` : was === is ? `stays at ${is}` : `moved from ${was} to ${is}`;
   leave(
     assetPath(),
-    after && is ? `${done} The date on which the first part reaches its limit ${moved}.` : done,
+    is ? `${done} The date on which the first part reaches its limit ${moved}.` : done,
   );
 }

@@ -63,6 +63,23 @@ export function allDrafts() {
   return [...ids].map((id) => [id, readDraft(id)]).filter(([, draft]) => draft);
 }
 
+/** Give an asset that has no draft the one that was begun under a former id. */
+export function takeOverDraft(assetId, formerIds) {
+  const ownIds = formerIds.map((id) => id.toLowerCase());
+  const [formerId, draft] = allDrafts().find(([id]) => ownIds.includes(id.toLowerCase())) ?? [];
+  if (!draft || readDraft(assetId)) return;
+  // The old one goes first, to make room.
+  inBrowser.set(PREFIX + formerId, null);
+  writeDraft(assetId, draft);
+}
+
+/** Call `tell` when another tab is done with a round of this asset that the service has stored. */
+export function whenFinishedElsewhere(assetId, tell) {
+  addEventListener("storage", ({ key, oldValue, newValue }) => {
+    if (key === PREFIX + assetId && !newValue && JSON.parse(oldValue)?.sending?.saved) tell();
+  });
+}
+
 /** Show a component anew whenever a draft changes, in this tab or in another. */
 export function useDraftChanges() {
   const [, setCount] = useState(0);

@@ -2,24 +2,42 @@
 
 import { assetId, nowMs, plant } from "../core/context.js";
 import { iso, isoDate } from "../core/time.js";
-import { unitOf } from "../core/units.js";
-import { parseReading, readingKeys } from "../parts/measurement.js";
+import { plain, unitOf } from "../core/units.js";
+import { parseReading, readingKeys, withUnit } from "../parts/measurement.js";
 import { TOTALS } from "../parts/totals.js";
 import { isBlank, readDraft, writeDraft } from "./drafts.js";
 import { positionOf } from "./sending.js";
+
+// The fields that hold a number, each with the key that gives its unit.
+const AMOUNTS = { detection: "mm", ...Object.fromEntries(TOTALS.map((key) => [key, key])) };
 
 export const BLANK_ENTRY = { typed: "", remark: "", photos: [] };
 export const measureOf = (name) => name.slice(0, name.indexOf("/"));
 export const today = () => isoDate(nowMs());
 
-export const currentDraft = () =>
-  readDraft(assetId) ?? {
-    startedMs: nowMs(),
-    readMs: nowMs(),
-    units: plant.units,
-    fields: { day: today() },
-    entries: {},
-  };
+const newDraft = () => ({
+  startedMs: nowMs(),
+  readMs: nowMs(),
+  units: plant.units,
+  fields: { day: today() },
+  entries: {},
+});
+
+/** What was typed keeps its size when the plant file's `units` change: 12 becomes "12 mm". */
+function inPlantUnits(draft) {
+  if (draft.units === plant.units) return draft;
+  const typedUnit = (key) => unitOf(key, draft.units);
+  for (const entry of Object.values(draft.entries))
+    entry.typed = withUnit(entry.typed, typedUnit("mm").name);
+  for (const [name, key] of Object.entries(AMOUNTS)) {
+    if (!draft.fields[name]) continue;
+    const metric = typedUnit(key).sent(Number(draft.fields[name]));
+    draft.fields[name] = plain(unitOf(key).shown(metric), 9);
+  }
+  return Object.assign(draft, { units: plant.units });
+}
+
+export const currentDraft = () => inPlantUnits(readDraft(assetId) ?? newDraft());
 
 export function changeDraft(change) {
   const draft = currentDraft();
@@ -67,8 +85,9 @@ export function filledIn(draft, names) {
 
 export function bodyOf(draft, entries, author) {
   const { fields } = draft;
-  const amount = (name, key) => (fields[name] ? unitOf(key).sent(Number(fields[name])) : undefined);
-  const totals = Object.fromEntries(TOTALS.map((key) => [key, amount(key, key)]));
+  const amount = (name) =>
+    fields[name] ? unitOf(AMOUNTS[name]).sent(Number(fields[name])) : undefined;
+  const totals = Object.fromEntries(TOTALS.map((key) => [key, amount(key)]));
   return entries.map(({ name, reading, remark }) => ({
     ts: tsOfDraft(draft),
     author,
@@ -76,7 +95,7 @@ export function bodyOf(draft, entries, author) {
     // A record has one note: the position's remark, and on the next line the round's own.
     note: [remark.trim(), fields.note?.trim()].filter(Boolean).join("\n"),
     ...(reading
-      ? { ...totals, ...readingKeys(measureOf(name), reading, amount("detection", "mm")) }
+      ? { ...totals, ...readingKeys(measureOf(name), reading, amount("detection")) }
       : { measured: false }),
   }));
 }

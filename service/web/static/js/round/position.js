@@ -113,7 +113,7 @@ export function Position({ place, entry, checked, fullKeyboard, onLeft }) {
     const alt = `Picture ${index + 1} of ${label}`;
     const enlarge = async () => showPhoto(alt, (await fileAddress(key)) ?? thumbnail);
     return h(
-      "div.actions",
+      "div.draft-photo",
       { key },
       button(h("img", { src: thumbnail, alt }), enlarge, { class: "thumbnail" }),
       button("Remove", () => removePhoto(key), { "aria-label": `Remove ${alt}`, class: "link" }),
@@ -179,7 +179,8 @@ export function Position({ place, entry, checked, fullKeyboard, onLeft }) {
     (remarking || isNoted || photoProblem) &&
       h(
         "div.position-more",
-        input(`remark/${name}`, {
+        h("textarea", {
+          name: `remark/${name}`,
           ref: remarkBox,
           value: entry.remark,
           "aria-label": `Remark on ${label}`,

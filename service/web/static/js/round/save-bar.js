@@ -66,7 +66,7 @@ function progress(draft, names) {
   );
 }
 
-export function SaveBar({ draft, names }) {
+export function SaveBar({ draft, names, busy }) {
   const { sending } = draft;
   return h(
     "div.save-bar",
@@ -74,7 +74,7 @@ export function SaveBar({ draft, names }) {
     h(
       "div.round-state",
       { "aria-live": "polite" },
-      sending && sendingState(draft),
+      sending ? sendingState(draft) : busy && "Checking the round…",
       !isKept(assetId) &&
         small(flag("critical", "This browser has no room for the draft: leave this page open.")),
     ),
