@@ -9,8 +9,6 @@ import { h } from "../core/view.js";
 import { button, flag, sentence, small } from "../core/widgets.js";
 import { levelOf, newsOf, openAlarms } from "./alarm-standing.js";
 
-const MOST_LISTED = 5;
-
 export const sourceName = (alarm) => (alarm.asset === plant.site ? "Plant" : alarm.asset);
 
 /** The same alarms as they stand now. One that has closed stays as it was last seen. */
@@ -19,6 +17,7 @@ function asTheyStand(alarms, answer) {
   return alarms.map((alarm) => open.get(alarm.id) ?? alarm);
 }
 
+/** Every one is listed, for none may be acknowledged that could not be read. */
 function Listed({ alarms }) {
   const item = (alarm) =>
     h(
@@ -28,11 +27,11 @@ function Listed({ alarms }) {
       ` ${sourceName(alarm)}: ${alarm.message}`,
       small(alarm.action),
     );
-  const more = alarms.length - MOST_LISTED;
-  return [
-    asTheyStand(alarms, useFeed(alarmFeed)).slice(0, MOST_LISTED).map(item),
-    more > 0 && h("p.quiet", `And ${more} more.`),
-  ];
+  return h(
+    "div.to-acknowledge",
+    { role: "group", "aria-label": "Alarms to acknowledge", tabindex: 0 },
+    asTheyStand(alarms, useFeed(alarmFeed)).map(item),
+  );
 }
 
 /** Only the alarms that were on the screen are answered, never one that came since. */
