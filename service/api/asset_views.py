@@ -11,7 +11,7 @@ from ...models.history import Measure, Total
 from ...models.machine import SI_PER_UNIT, FigureUnit
 from ..alarms.alarm import Alarm, HiddenAlarm
 from ..forecast.schema import Headline, Note, rounded
-from ..monitoring.levels import live_levels
+from ..monitoring.levels import first_life_level, live_levels
 from ..monitoring.live import LiveAsset, RunState
 from ..planning.next_action import NextAction, PartWork
 from ..runtime.service import Service
@@ -78,6 +78,7 @@ class AssetSummary(BaseModel):
     levels: dict[str, Severity] = Field(
         description="The colour of each live signal and figure that is not calm, by its key."
     )
+    life_level: Severity | None = Field(description="Of the worst alarm on a part's life.")
     forecast: Headline | None
     next_action: NextAction = Field(description="From the plan, as it was last worked out.")
 
@@ -119,6 +120,9 @@ class AssetDetail(AssetSummary):
     live: Live | None
     figures: list[FigureView]
     signals: list[SignalView] = Field(description="Those that the plant file declares for it.")
+    watched: list[SignalView] = Field(
+        description="The other payload keys that it has an alarm rule on, such as a flow."
+    )
     rules: list[RuleView]
     positions: list[str] = Field(description="Those that can be replaced.")
     position_groups: dict[str, list[str]] = Field(description="Names for all parts of a kind.")
@@ -142,6 +146,7 @@ def detail(service: Service, asset: Asset) -> AssetDetail:
     with service.monitor.lock:
         live = _live(service.monitor.live[asset.id], service.site.now_ms(), units)
     machine, words = asset.machine, figure_words(asset, units)
+    undeclared = {rule.signal for rule in asset.rules} - asset.config.signals.keys()
     return AssetDetail(
         **dict(summary) | {"live": live},
         figures=[
@@ -159,6 +164,11 @@ def detail(service: Service, asset: Asset) -> AssetDetail:
         ],
         signals=[
             SignalView(key=key, **asset.signals[key]._asdict()) for key in asset.config.signals
+        ],
+        watched=[
+            SignalView(key=key, **signal._asdict())
+            for key, signal in asset.signals.items()
+            if key in undeclared
         ],
         rules=[RuleView.model_validate({"rule": rule.name, **vars(rule)}) for rule in asset.rules],
         positions=list(machine.positions or asset.replaceable),
@@ -212,6 +222,7 @@ def _summary(
         shelved=len(alarms) - len(unshelved),
         severity_with_shelved=next((alarm.severity for alarm in alarms if alarm.active), None),
         levels=live_levels(live, alarms),
+        life_level=first_life_level(asset, alarms),
         forecast=Headline.model_validate_json(headline) if headline else None,
         next_action=service.plans.next_action(asset.id),
     )

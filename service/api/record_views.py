@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
+from ...config.alarms import Severity
 from ...models.history import Measure, Replacement
 from ...models.plausibility import Cause, Review
 from ...store.photos import Album, StoredPhoto
@@ -80,6 +81,10 @@ class InspectionView(RecordView):
         description="`ts`, unless moved to the right side of a replacement on the same day."
     )
     photos: list[PhotoView] = Field(description="With those of any record that it corrects.")
+
+
+class JudgedReading(InspectionView):
+    level: Severity | None = Field(description="By today's alarm levels.")
 
 
 class ReplacementView(RecordView):

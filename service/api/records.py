@@ -6,17 +6,19 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 from pydantic import BaseModel, ConfigDict, Field
 
+from ...models.history import Inspection
 from ...store.records import Void
 from ...store.rejects import MOST_KEPT
+from ..monitoring.levels import reading_level
 from ..times import Moment, from_ms, to_ms
 from .access import KnownAsset, Planner, RowId, Running, Viewer, author_of
-from .record_views import InspectionView, RemarkView, ReplacementView, remark_view, view_of
+from .record_views import JudgedReading, RemarkView, ReplacementView, remark_view, view_of
 
 router = APIRouter(tags=["records"])
 
 
 class Inspections(BaseModel):
-    inspections: list[InspectionView]
+    inspections: list[JudgedReading]
     remarks: list[RemarkView] = Field(description="On positions that got no new reading.")
 
 
@@ -63,9 +65,15 @@ def list_inspections(
     since = [to_ms(start)] if start else []
     records, remarks = journal.records.of(asset.id, *since), journal.remarks.of(asset.id, *since)
     album = journal.photos.of(asset.id)
-    views = (view_of(record, review, album) for record in records if voided or not record.void)
     return Inspections(
-        inspections=[view for view in views if isinstance(view, InspectionView)],
+        inspections=[
+            JudgedReading(
+                **dict(view_of(record, review, album)),
+                level=None if record.void else reading_level(asset, record.entry),
+            )
+            for record in records
+            if isinstance(record.entry, Inspection) and (voided or not record.void)
+        ],
         remarks=[remark_view(remark, album) for remark in remarks if voided or not remark.void],
     )
 

@@ -6,14 +6,13 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
-from ...config.alarms import Severity
 from ...models.history import Inspection, Measure
 from ..monitoring.levels import reading_level
 from ..records.rounds import gather_rounds, places_of, rounds_csv
 from ..times import from_s
 from .access import KnownAsset, Running
 from .plan import CsvResponse
-from .record_views import InspectionView, RemarkView, ReplacementView, remark_view, view_of
+from .record_views import JudgedReading, RemarkView, ReplacementView, remark_view, view_of
 
 router = APIRouter(tags=["records"])
 
@@ -21,10 +20,6 @@ router = APIRouter(tags=["records"])
 class PlaceView(BaseModel):
     position: str
     measure: Measure
-
-
-class JudgedReading(InspectionView):
-    level: Severity | None = Field(description="By today's alarm levels.")
 
 
 class RoundView(BaseModel):

@@ -113,6 +113,19 @@ def mark_parts(parts: Iterable[Component], alarms: Sequence[Alarm]) -> None:
         part.life_level = severity_of(life_level) if life_level else None
 
 
+def first_life_level(asset: Asset, alarms: Iterable[Alarm]) -> Severity | None:
+    """Of the date on which the first part reaches its limit: the worst `life_level` of all."""
+    levels = [
+        level_of(told.severity)
+        for alarm in alarms
+        if alarm.active and alarm.signal == _LIFE_SIGNAL
+        for name, told in (alarm.parts or {}).items()
+        # A signal's trend shares the alarm, but has a date of its own.
+        if name not in asset.signals
+    ]
+    return severity_of(max(levels)) if levels else None
+
+
 def _alarm_level(alarms: Sequence[Alarm], signal: str, name: str) -> int:
     levels = [
         level_of(alarm.parts[name].severity)

@@ -9,7 +9,7 @@ import { input } from "../core/forms.js";
 import { DAY_MS, date, iso, isoDate, msOf } from "../core/time.js";
 import { limitDate, limitText, namedRange } from "../core/limit-dates.js";
 import { chance, declareUnits } from "../core/units.js";
-import { card, loading, notes, stat } from "../core/widgets.js";
+import { card, flag, loading, notes, stat } from "../core/widgets.js";
 import { alarmItem } from "../parts/alarm-list.js";
 import { Backtest } from "../parts/backtest.js";
 import { BandChart } from "../parts/band-chart.js";
@@ -28,7 +28,7 @@ const FIRST_LIMIT = "First part reaches its limit";
 const FIRST_BY_DATE = isoDate(nowMs() + 90 * DAY_MS);
 
 const asset = await assetFeed.first;
-declareUnits(asset.signals);
+declareUnits([...asset.signals, ...asset.watched]);
 const measured = Boolean(asset.inspected.gap ?? asset.inspected.thickness ?? asset.inspected.crack);
 
 /** Those of the parts now fitted; with none, the earlier ones, on which the forecast then rests. */
@@ -96,12 +96,15 @@ function whichPart(first, { position, due }) {
   return `most likely ${position}${own}`;
 }
 
-function headlineOf({ first, left_out_of_first: leftOut }, part, byDate) {
+function headlineOf({ first, components, left_out_of_first: leftOut }, part, byDate) {
   if (isUndated(part)) return stat(FIRST_LIMIT, "No date yet", "Enter an inspection");
+  const lifeLevel = ["critical", "warning"].find((level) =>
+    components.some((each) => each.life_level === level),
+  );
   return [
     stat(
       FIRST_LIMIT,
-      limitDate(first.due),
+      flag(lifeLevel, limitDate(first.due)),
       first.due.p05 && [
         h("div", namedRange(first.due)),
         whichPart(first, part),

@@ -55,7 +55,7 @@ const FILTERS = {
   "Out of service": (asset) => asset.out_of_service,
 };
 
-function firstLimitCell({ forecast, next_action: action }) {
+function firstLimitCell({ forecast, life_level: level, next_action: action }) {
   if (!forecast)
     return h("span.quiet", action.state === "no-plan" ? "The forecast fails" : "Being worked out");
   const { id, position, due, left_out: leftOut } = forecast;
@@ -68,11 +68,15 @@ function firstLimitCell({ forecast, next_action: action }) {
   const toMeasure = leftOut > 0 && forecast.rests_on === "measured";
   return h(
     "div.first-limit",
-    limitCell(due, [
-      ...forecast.assumes,
-      toMeasure && `${counted(leftOut, "position")} to measure`,
-      forecast.standing_since && "standing",
-    ]),
+    limitCell(
+      due,
+      [
+        ...forecast.assumes,
+        toMeasure && `${counted(leftOut, "position")} to measure`,
+        forecast.standing_since && "standing",
+      ],
+      level,
+    ),
     small(`most likely ${name}`),
   );
 }

@@ -80,7 +80,7 @@ function recordRow(record, refresh) {
     { key: `${isRemark(record) ? "remark" : "record"} ${record.id}`, class: record.void && "void" },
     [whole(date(record.ts)), small(minute(record.ts))],
     [
-      recordText(record),
+      flag(record.level, recordText(record)),
       details(record),
       record.note && h("small.written", record.note),
       standing(record),

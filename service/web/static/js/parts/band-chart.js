@@ -35,9 +35,9 @@ function bandPoints(part, [fromMs, toMs], shown) {
 
 /** The part's last replacement, and the alarms that have named it since. */
 function eventsOf(part, events) {
-  const own = events.filter(
-    ({ parts }) => parts.includes(part.position) || parts.includes(part.id),
-  );
+  // The last is how an alarm on remaining life names a part.
+  const names = [part.position, part.id, `${part.id} (${part.mechanism})`];
+  const own = events.filter(({ parts }) => names.some((name) => parts.includes(name)));
   const fitted = own.find(({ kind, fromMs }) => kind === "replacement" && fromMs <= nowMs());
   return own.filter((event) => event === fitted || event.toMs > (fitted?.fromMs ?? -Infinity));
 }

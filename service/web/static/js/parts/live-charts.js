@@ -1,4 +1,5 @@
-// Power, speed, load and declared signals: the value now, and charts that share a range and a cursor.
+// Power, speed, load, and the signals that are declared or have a rule: the value now, and charts
+// that share a range and a cursor.
 
 import { apiUrl, get } from "../core/api.js";
 import { spanAround } from "../core/chart-link.js";
@@ -21,11 +22,11 @@ const HEIGHT_PX = 240;
 const SLOWEST_POLL_MS = 60_000;
 
 /** Labels by key, of what there is to show of this asset. */
-function signalsOf({ driven = true, figures, signals }) {
+function signalsOf({ driven = true, figures, signals, watched }) {
   return {
     ...(driven && { power_kw: "Power", speed_rpm: "Speed" }),
     ...(figures.length > 0 && { stress_pct: "Highest load, of its allowable" }),
-    ...Object.fromEntries(signals.map(({ key, label }) => [key, label])),
+    ...Object.fromEntries([...signals, ...watched].map(({ key, label }) => [key, label])),
   };
 }
 
@@ -83,7 +84,7 @@ function Panels({ asset, panels, held, onZoom }) {
   const [sharedCursor, element] = [useCursor(), useRef()];
   // A link to a held range is a link to these charts.
   useLayoutEffect(() => {
-    if (held) element.current.querySelector("figure")?.scrollIntoView({ block: "nearest" });
+    if (held) element.current.closest("section").scrollIntoView();
   }, []);
   const limit = ({ level, caption }) => h("span", h("i.level", { class: level }), caption);
   const figure = ({ key, label, view }) =>

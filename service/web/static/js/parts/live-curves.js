@@ -6,6 +6,8 @@ import { bare, number, unitOf } from "../core/units.js";
 
 // Over long ranges a declared signal has a point for at most this long.
 const LEVEL_STEP_S = 600;
+// Long ranges come from the ledger, which has these only if the plant file declares them.
+const RECENT_ONLY = ["current_a", "voltage_v", "power_factor", "load_pct", "frequency_hz"];
 const HEADROOM = 1.15;
 
 /** The highest load of a stored reading, in % of its allowable. */
@@ -55,17 +57,29 @@ export function levelsOf(asset, key) {
     .filter(({ limit }) => limit != null)
     .map(({ level, high, limit }) => ({
       level,
+      high,
       value: unitOf(key).shown(limit),
       caption: `${level} ${high ? "over" : "under"} ${bare(limit, key)}`,
     }));
+}
+
+/** The level that a rising value meets first, and the one for a falling value. */
+function firstLevels(levels) {
+  const valuesOf = (side) => levels.filter(({ high }) => high === side).map(({ value }) => value);
+  return [Math.min(...valuesOf(true)), Math.max(...valuesOf(false))].filter(Number.isFinite);
+}
+
+function emptyText({ signals }, key, { while_running: fromLedger }) {
+  const kept = !RECENT_ONLY.includes(key) || signals.some((declared) => declared.key === key);
+  return fromLedger && !kept ? "Zoom in to two days to see this" : "No readings in this range";
 }
 
 /** `answer` may still be that of an earlier range, or undefined, while `loading`. */
 export function liveView({ asset, key, label, answer, loading, spanMs, held, events }) {
   const points = answer ? pointsOf(asset, key, answer) : [];
   const levels = levelsOf(asset, key);
-  const nearest = levels.length ? Math.min(...levels.map(({ value }) => value)) : 0;
-  const values = [0, nearest, ...points.flatMap(({ low, high }) => [low ?? 0, high ?? 0])];
+  const extremes = points.flatMap(({ low, high }) => [low ?? 0, high ?? 0]);
+  const values = [0, ...firstLevels(levels), ...extremes];
   const time = (ms) => `${date(ms)}, ${(answer?.step_s >= 60 ? minute : second)(ms)}`;
   const length = duration((spanMs[1] - spanMs[0]) / DAY_MS);
 
@@ -86,6 +100,6 @@ export function liveView({ asset, key, label, answer, loading, spanMs, held, eve
     range: [HEADROOM * Math.min(...values), HEADROOM * Math.max(...values) || 1],
     describe,
     describeGap: (ms) => !loading && `${time(ms)}: no reading`,
-    emptyText: loading ? "Loading…" : "No readings in this range",
+    emptyText: loading ? "Loading…" : emptyText(asset, key, answer),
   };
 }

@@ -8,6 +8,10 @@ import { isUnacknowledged, levelOf, worstFirst } from "./alarm-standing.js";
 
 export const isInAlarm = (asset) => asset.alarms > 0 || asset.shelved > 0;
 
+/** The value, its level and any other parts. The dialog and the asset's page say the rest. */
+const inBrief = ({ message }) =>
+  message.replace(/( level is .*?\.) (?!Also:)[A-Z].*?(?= Also:|$)/, "$1");
+
 function hiddenCell({ hides, author, reason }) {
   return [
     hides.map(({ severity, message }) => h("div", flag(severity, `Hidden: ${message}`))),
@@ -34,7 +38,7 @@ export function alarmCell(asset, open) {
   const [worst] = own;
   // The two lists are asked for apart, so an alarm may be counted a moment before it is listed.
   const text = worst
-    ? flag(levelOf(worst), worst.state === "shelved" && "Shelved: ", worst.message)
+    ? flag(levelOf(worst), worst.state === "shelved" && "Shelved: ", inBrief(worst))
     : flag(asset.severity_with_shelved, "In alarm");
   return h(
     "div.alarm-cell",

@@ -5,7 +5,7 @@ import { h } from "../core/view.js";
 import { date } from "../core/time.js";
 import { NONE, chance } from "../core/units.js";
 import { button, flag, row, small, table, whole } from "../core/widgets.js";
-import { conditionOf, isUndated, readingText, readingsOf, towardsLimit } from "./condition.js";
+import { conditionOf, isUndated, readingText, readingsOf } from "./condition.js";
 import { limitCell, partWork } from "./next-action.js";
 
 const HEADINGS = ["Part", "!Planned", "Reaches its limit", ">Now", ">Last reading"];
@@ -25,12 +25,6 @@ export const notGiven = (keys) =>
 export const soonestFirst = (parts) =>
   [...parts].sort((a, b) => days(a, "p50") - days(b, "p50") || days(a, "p05") - days(b, "p05"));
 
-/** An alarm quotes the last reading where that is worse than the estimate. */
-function isAsWorn({ low_mm: low, high_mm: high, below_detection: noneFound }, part) {
-  const beyondMm = (value) => towardsLimit(part) * (value - part.condition_mm?.p50);
-  return !noneFound && Math.max(beyondMm(low), beyondMm(high)) >= 0;
-}
-
 export function partsTable(forecast, inspections, byDate, chosen, choose, planned) {
   const { components } = forecast;
   const rows = soonestFirst(components).map((part) => {
@@ -47,9 +41,7 @@ export function partsTable(forecast, inspections, byDate, chosen, choose, planne
       partWork(planned.find(({ position }) => position === part.position)),
       undated || limitCell(part.due, part.assumes, part.life_level),
       [flag(level, text), part.band.length > 0 && small(part.measure ? range : "of its life")],
-      last
-        ? [whole(flag(isAsWorn(last, part) && level, readingText(last))), small(date(last.ts))]
-        : NONE,
+      last ? [whole(flag(last.level, readingText(last))), small(date(last.ts))] : NONE,
       undated ? NONE : chance(part.chance_by),
     );
   });
