@@ -99,7 +99,7 @@ def test_the_python_example(tmp_path):
     wearwatch("init", tmp_path)
     ((_, example),) = blocks("docs/api.md", "python")
     printed = subprocess.check_output([sys.executable, "-c", example], cwd=tmp_path, text=True)
-    assert printed.startswith("tip-")
+    assert re.match(r"(east|west)-\d \d{4}-\d\d-\d\d ", printed)
 
 
 def test_the_alarm_examples_are_valid():

@@ -63,7 +63,7 @@ def test_sign_in_roles_us_units_and_the_plants_time(browser, tmp_path):
         press(page, "Save the round")
         page.wait_for_url("**/assets/mixer-1")
         page.get_by_role("link", name="Records").click()
-        record = page.get_by_role("row").filter(has_text="0.188 in")
+        record = page.get_by_role("row").filter(has_text="0.1875 in")
         expect(record).to_contain_text(f"{day.day} {day:%b %Y}20:30")
         expect(record.get_by_role("button")).to_have_count(0)
         (stored,) = page.request.get("/api/v1/assets/mixer-1/inspections").json()["inspections"]

@@ -70,7 +70,7 @@ def test_the_dry_run_previews_times_units_and_ranges(tmp_path):
 def test_a_doubtful_record_is_pointed_out(rig):
     content = "date,position,gap_mm\n2026-01-20,inlet,9\n"
     content += "2026-03-20,inlet,10\n2026-05-20,inlet,110\n"
-    assert any("queried" in note and "2026-05-20" in note for note in rig.run(content).notes)
+    assert any("queried" in note and "20 May 2026" in note for note in rig.run(content).notes)
 
 
 def test_records_are_previewed_in_millimetres(rig):
