@@ -1,18 +1,25 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+# The tests start the service some hundred times, and need not compile it each time.
+COMPILE := $(BIN)/python -m compileall -q models config store ingest service dashboards
+# Many tests wait for a server, so three run at once even on two cores.
+# Files go out in the order of their paths, so that the slow end-to-end ones come first.
+PYTEST := $(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
-.PHONY: demo test lint bench dashboards
+.PHONY: demo test test-long lint bench dashboards
 
 demo: .venv/installed
 	@exec $(BIN)/wearwatch demo $(if $(PORT),--port $(PORT))
 
-# The tests start the service some hundred times, and need not compile it each time.
-# Many of them wait for a server, so three run at once even on two cores.
-# Files go out in the order of their paths, so that the long end-to-end ones come first.
 test: .venv/installed-test
-	$(BIN)/python -m compileall -q models config store ingest service dashboards
-	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
+	$(COMPILE)
+	$(PYTEST) -m "not long"
+
+# The check of every page's accessibility takes axe-core from node_modules.
+test-long: .venv/installed-test node_modules/installed
+	$(COMPILE)
+	$(PYTEST) -m long
 
 lint: .venv/installed-lint node_modules/installed
 	$(BIN)/ruff check .

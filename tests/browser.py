@@ -9,6 +9,8 @@ from tests.servers import require
 TIMEOUT_MS = 45_000
 # A plant's network is closed, and so may the test machine's be.
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+# Without a graphics card Chromium imitates one, which takes longer than drawing plainly.
+NO_GPU = ["--disable-gpu", "--disable-software-rasterizer"]
 
 
 @contextmanager
@@ -16,7 +18,7 @@ def chromium():
     path = require("chromium")
     expect.set_options(timeout=TIMEOUT_MS)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+        browser = playwright.chromium.launch(executable_path=path, args=QUIET + NO_GPU)
         try:
             yield browser
         finally:

@@ -99,4 +99,4 @@ def assert_legible(page, with_axe=True):
     assert not found, "\n".join(f"{fault} ({', '.join(at)})" for fault, at in found.items())
     if with_axe and not _AXE.is_file():
         is_ci = os.environ.get("CI") == "true"
-        (pytest.fail if is_ci else pytest.skip)("axe-core is not installed; `make lint` does it")
+        (pytest.fail if is_ci else pytest.skip)("no axe-core; `make test-long` installs it")

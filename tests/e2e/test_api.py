@@ -195,6 +195,7 @@ def test_a_correction_voids_and_the_forecast_returns_to_what_it_was(service):
     assert len(service.get("/assets/mixer-1/forecast/history")["forecasts"]) >= 3
 
 
+@pytest.mark.long
 def test_schemathesis_finds_no_server_error(tmp_path):
     with Running(tmp_path) as service:
         service.post("/assets/mixer-1/readings", last_seconds(20, power_kw=41, speed_rpm=238))

@@ -15,6 +15,8 @@ from tests.running import WEARWATCH, last_seconds, publish
 from tests.servers import Server, eventually, free_port, mosquitto
 from wearwatch.models.dates import written_date
 
+pytestmark = pytest.mark.long
+
 BOARDS = boards_in("dashboards")
 ASSETS = ["mixer-1", "rbc-1", "rbc-2", "drum-1", "shaft-1", "pump-1"]
 STALE = "alarms,site=demo,simulated=true,asset=rbc-1,rule=of-an-earlier-run open=1"

@@ -2,10 +2,13 @@
 
 from datetime import date, timedelta
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser import chromium, press, section, watched_page
 from tests.running import Running
+
+pytestmark = pytest.mark.long
 
 
 def day(days_ago):

@@ -2,10 +2,13 @@
 
 from datetime import UTC, datetime, timedelta
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser import chromium, press, section, watched_page
 from tests.running import Running, example_plant
+
+pytestmark = pytest.mark.long
 
 TODAY = datetime.now(UTC).date()
 

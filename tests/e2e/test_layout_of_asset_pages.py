@@ -8,6 +8,8 @@ from tests.crowded_plant import MIXER, PUMP, crowded_plant
 from tests.legibility import assert_legible, unfold, visit
 from wearwatch.service.web.pages import _PAGES
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def page(tmp_path_factory):

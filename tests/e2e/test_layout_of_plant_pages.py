@@ -8,6 +8,8 @@ from tests.crowded_plant import LONG_NAME, crowded_plant
 from tests.legibility import assert_legible, show_at, unfold, visit
 from wearwatch.service.web.pages import _PAGES
 
+pytestmark = pytest.mark.long
+
 # What shows that a page is not being judged while it is empty.
 SHOWN = {
     "/": LONG_NAME,

@@ -56,6 +56,7 @@ def test_a_spreadsheet_gives_a_date_in_three_commands(tmp_path, monkeypatch):
     assert printed in {"now" if day <= today else f"{day:%b %Y}" for day in near}
 
 
+@pytest.mark.long
 def test_getting_started(tmp_path, monkeypatch):
     require("mosquitto_pub"), require("curl")
     monkeypatch.chdir(tmp_path)

@@ -50,6 +50,7 @@ def kill_once_it_has_moved(service, progress, goal):
     print(f"killed at {progress()} of {goal}")
 
 
+@pytest.mark.long
 def test_20000_readings_outlive_kills_a_broker_restart_and_an_influxdb_outage(tmp_path):
     rng, start_ms = random.Random(5), int(time.time() - 30_000) * 1000
     readings = [

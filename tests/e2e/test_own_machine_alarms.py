@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 from tests.browser import chromium, press, section, watched_page
 from tests.running import Running
 
+pytestmark = pytest.mark.long
+
 DAY_S = 86_400
 ZONES = [f"zone{n}_c" for n in range(6)]
 AT_ONCE = {"on_delay": "0 s"}

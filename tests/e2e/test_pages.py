@@ -303,6 +303,7 @@ def test_a_rejected_message_is_listed_as_text(page, service):
     assert page.locator("main img, main b").count() == 0
 
 
+@pytest.mark.long
 def test_every_page_fits_a_tablet_and_says_simulated(browser, service):
     assets = [f"/assets/{name}" for name in ("round", "rbc-1", "rbc-2", "drum-1", "shaft-1")]
     tabs = ("what-if", "records", "sheet", "inspection", "replacement")

@@ -11,6 +11,8 @@ from tests.servers import mosquitto
 from wearwatch.service.wiring import open_site
 from wearwatch.store.tokens import Holder
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def browser():

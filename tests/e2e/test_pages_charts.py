@@ -11,6 +11,8 @@ from playwright.sync_api import expect
 from tests.browser import chromium, press, section, watched_page
 from tests.running import Running, example_plant, last_seconds
 
+pytestmark = pytest.mark.long
+
 # The plant is in New York, whose clocks skipped 02:00 to 03:00 on 8 March 2020, at 07:00 UTC.
 SKIP_S = datetime(2020, 3, 8, 7, tzinfo=UTC).timestamp()
 HOUR = "/assets/mixer-1?from=2020-03-08T06:30:00Z&to=2020-03-08T07:30:00Z"

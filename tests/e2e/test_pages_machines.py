@@ -11,6 +11,8 @@ from tests.own_machines import BELT, BELT_ROUNDS, changed, day
 from tests.running import Running
 from wearwatch.service.web.pages import _PAGES
 
+pytestmark = pytest.mark.long
+
 TODAY = datetime.now(UTC).date()
 HOME = "/assets/belt-1"
 MIXER_WORDS = re.compile(r"(?<![a-z])(tips?|gaps?|mix(er|ing)?|paddles?)(?![a-z])", re.IGNORECASE)

@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 from tests.browser import chromium, press, section, watched_page
 from tests.running import Running, example_plant
 
+pytestmark = pytest.mark.long
+
 TODAY = datetime.now(UTC).date()
 
 

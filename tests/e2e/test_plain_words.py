@@ -12,6 +12,8 @@ from tests.plain_words import hard_words
 from tests.running import Running, example_plant, last_seconds
 from tests.servers import eventually
 
+pytestmark = pytest.mark.long
+
 TODAY = datetime.now(UTC).date()
 # All that can be read with everything unfolded but the formulas. Code is what one would type.
 READABLE = """() => {

@@ -63,6 +63,7 @@ def proxied(tmp_path_factory):
         yield f"https://127.0.0.1:{port}", token, http
 
 
+@pytest.mark.long
 def test_every_page_keeps_to_the_sub_path_of_a_proxy_that_says_nothing(proxied):
     origin, token, _ = proxied
     url, options = f"{origin}/plant/bare", {"ignore_https_errors": True}

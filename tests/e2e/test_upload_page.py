@@ -1,9 +1,12 @@
 """The upload page: its advice names its own controls, and it previews what would be stored."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser import chromium, press, section, watched_page
 from tests.running import Running, example_plant
+
+pytestmark = pytest.mark.long
 
 METER = "Time,Machine,E (kWh)\n01/02/2024 00:15,1,4.6\n01/02/2024 00:30,1,4.7\n"
 METER += "01/02/2024 00:15,2,9\n"

@@ -12,6 +12,8 @@ from tests.servers import eventually
 from tests.two_sites import POWER_KW, in_journal, old_csv, sites_by_query, two_sites
 from wearwatch.models.dates import written_date
 
+pytestmark = pytest.mark.long
+
 BOARDS = boards_in("victoria/dashboards")
 COUNT = 3000
 

@@ -44,6 +44,7 @@ def test_every_type_has_a_life():
 
 @pytest.mark.parametrize("number", range(SEEDS))
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.long
 def test_no_event_shows_a_worn_machine_as_well(tmp_path_factory, kind, number):
     seed = f"{kind}/{number}"
     life = until_breach(tmp_path_factory.mktemp("life"), kind, seed, events_of(seed, EVENTS))
