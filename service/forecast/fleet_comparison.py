@@ -113,7 +113,7 @@ def _member(
         positions_measured=sum(component.last_inspection is not None for component in own),
         wear_mm_per_usage=rounded(max(rates.values()), 4) if rates and not spent else None,
         usage_unit=first.usage_unit,
-        wear_over_fleet=rounded(geometric_mean(ratios), 3) if ratios else None,
+        wear_over_fleet=rounded(geometric_mean(ratios), 3) if ratios and not spent else None,
     )
 
 

@@ -82,11 +82,18 @@ def _level_at(asset: Asset, signal: str, value: float) -> int:
 
 def reading_level(asset: Asset, reading: Inspection) -> Severity | None:
     """Of a past reading, by today's alarm levels. A range is judged by its worse end."""
-    rules = [
-        rule
+    # Each is the warning level, the critical one, and whether the larger size is the worse.
+    levels_mm = [
+        (rule.warning, rule.critical, rule.high)
         for rule in asset.rules
         if rule.signal == f"{reading.measure}_mm"
         and (not rule.positions or reading.position in rule.positions)
+    ]
+    # A part whose alarm is switched off still has its limit.
+    levels_mm = levels_mm or [
+        (part.warn_m * 1000, part.alarm_m * 1000, towards_limit(part.measure) > 0)
+        for part in asset.machine.measured
+        if part.measure == reading.measure and reading.position in part.positions
     ]
 
     def reaches(level_mm: float | None, high: bool) -> bool:
@@ -95,9 +102,9 @@ def reading_level(asset: Asset, reading: Inspection) -> Severity | None:
         past_mm = reading.high_m * 1000 - level_mm if high else level_mm - reading.low_m * 1000
         return past_mm > -_ROUNDING_MM
 
-    if any(reaches(rule.critical, rule.high) for rule in rules):
+    if any(reaches(critical, high) for _, critical, high in levels_mm):
         return "critical"
-    return "warning" if any(reaches(rule.warning, rule.high) for rule in rules) else None
+    return "warning" if any(reaches(warning, high) for warning, _, high in levels_mm) else None
 
 
 def mark_parts(parts: Iterable[Component], alarms: Sequence[Alarm]) -> None:

@@ -100,6 +100,16 @@ def test_a_part_has_its_alarms_level_or_else_that_of_its_size(tmp_path, liner_mm
     quarry.close()
 
 
+def test_a_reading_past_its_limit_is_marked_though_its_alarm_is_off(tmp_path):
+    off = {"alarms": {"liner-thickness-low": {"enabled": False}}}
+    quarry = Quarry(tmp_path, changed(PUMP, age_days=3000) | off)
+    for days_ago, liner_mm in ((2000, 20), (500, 11), (0, 7.5)):
+        quarry.measure(days_ago, "liner", thickness_mm=liner_mm)
+    readings = quarry.get("~/inspections")["inspections"]
+    assert [reading["level"] for reading in readings] == [None, "warning", "critical"]
+    quarry.close()
+
+
 def test_a_rule_of_the_plant_marks_the_part_and_its_fleet_alike(tmp_path):
     rules = {
         "cover-thickness-low": {"warning": "12 mm", "critical": "10 mm"},

@@ -238,6 +238,17 @@ def test_the_comparison_gives_each_rate_beside_the_fleets(mills):
     assert rig.api.get("/fleets/other").status_code == 404
 
 
+def test_a_machine_with_a_spent_position_is_not_compared_by_its_slower_one(mills):
+    rig = mills(part=LINER | {"positions": ["feed", "discharge"]})
+    rig.wear(position="discharge", mm_a_day=0.01)
+    rig.wear("old-1", "old-2", position="feed", mm_a_day=0.01)
+    rig.wear("old-3", position="feed", mm_a_day=0.045)
+    (liner,) = rig.api.get("/fleets/mill").json()["parts"]
+    spent = liner["assets"][0]
+    assert (spent["asset"], spent["first"]["position"]) == ("old-3", "feed")
+    assert (spent["wear_mm_per_usage"], spent["wear_over_fleet"]) == (None, None)
+
+
 def test_a_sibling_with_damaged_readings_costs_the_others_no_forecast(mills, monkeypatch):
     rig = mills()
     rig.wear()
