@@ -222,9 +222,18 @@ def test_a_form_from_the_browsers_cache_knows_the_day(page):
     opened_on = date.fromisoformat(page.get_by_label("Date").input_value())
     page.goto("/rejects")
     expect(page.get_by_role("heading", name="Rejected messages").first).to_be_visible()
+
+    def as_a_year_ago(route):
+        year = opened_on.year
+        route.fulfill(
+            response=(copy := route.fetch()), body=copy.text().replace(f"{year}-", f"{year - 1}-")
+        )
+
+    # Neither the time in the browser's copy nor the phone's own clock is right.
+    page.route("**/assets/late/inspection", as_a_year_ago)
     page.add_init_script("const realNow = Date.now; Date.now = () => realNow() + 3 * 86400e3;")
     page.go_back()
-    assert (date.fromisoformat(page.get_by_label("Date").input_value()) - opened_on).days >= 2
+    assert (date.fromisoformat(page.get_by_label("Date").input_value()) - opened_on).days in (0, 1)
 
 
 def test_a_round_is_said_to_be_saved_in_every_tab_and_when_the_connection_drops(page, service):
@@ -256,7 +265,9 @@ def test_a_draft_keeps_its_sizes_through_a_rename_and_a_change_of_units(page, se
     next(each for each in plant["assets"] if each["id"] == "belt").update(id="belt-2", was="belt")
     service.config.write_text(yaml.safe_dump(plant))
     eventually(lambda: service.get("/plant")["units"] == "us")
-    page.reload()
+    with page.context.new_page() as other:
+        other.goto("/assets/belt/inspection")
+        page.wait_for_url("**/assets/belt-2/inspection")
     expect(page.get_by_label("Thickness at left")).to_have_value("127 mm")
     expect(page.locator(".position-verdict")).to_have_text(["5.00 in", "5.00 in"])
     press(page, "Save the round")

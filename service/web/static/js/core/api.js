@@ -48,7 +48,8 @@ export async function call(url, options = {}) {
 
 export function get(path, parameters) {
   const signal = AbortSignal.timeout(READ_TIMEOUT_MS);
-  return call(apiUrl(path, parameters), { signal }).catch((problem) => {
+  // After Back, a browser would otherwise give the answers of the first visit.
+  return call(apiUrl(path, parameters), { signal, cache: "no-store" }).catch((problem) => {
     // A slow answer is not a lost connection.
     throw signal.aborted ? new Problem("The answer is taking over a minute.", 408) : problem;
   });

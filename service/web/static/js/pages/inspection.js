@@ -22,6 +22,7 @@ import {
   takeOverDraft,
   useDraftChanges,
   whenFinishedElsewhere,
+  whenTakenOver,
 } from "../round/drafts.js";
 import {
   BLANK_ENTRY,
@@ -59,6 +60,8 @@ async function finish(news) {
 whenStored.set(assetId, finish);
 whenFinishedElsewhere(assetId, () => finish("The round is saved. It was sent from another tab."));
 takeOverDraft(assetId, formerAssetIds);
+// The service leads the old address to the new one, where the draft now is.
+whenTakenOver(assetId, () => location.reload());
 
 const known = await loading;
 const { inspected, totals } = known.asset;

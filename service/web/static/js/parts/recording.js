@@ -1,7 +1,7 @@
 // What the forms for an inspection, a replacement and a correction have in common.
 
 import { get } from "../core/api.js";
-import { assetPath, nowMs, page, plant } from "../core/context.js";
+import { assetPath, clockIsSet, nowMs, page, plant } from "../core/context.js";
 import { h, mount } from "../core/view.js";
 import { assetFeed } from "../core/feeds.js";
 import { field, input, nameField, tick } from "../core/forms.js";
@@ -16,6 +16,7 @@ export async function loadKnown() {
     assetFeed.first,
     get(`${assetPath()}/forecast`),
     get(`${assetPath()}/inspections`),
+    clockIsSet,
   ]);
   return { asset, forecast, inspections };
 }
@@ -85,7 +86,9 @@ export async function leaveWithNewDate(done, before) {
   // Without a connection the next page would be the browser's error, with no word of the save.
   if (!after) return showSaved(done);
   const [was, is] = [before, after].map(firstDate);
-  const moved = !was ? `is ${is}` : was === is ? `stays at ${is}` : `moved from ${was} to ${is}`;
+  const change = was === is ? `stays at ${is}` : `moved from ${was} to ${is}`;
+  // "Moved from now" would read as a span of time.
+  const moved = !was || (was !== is && was.startsWith("now")) ? `is ${is}` : change;
   leave(
     assetPath(),
     is ? `${done} The date on which the first part reaches its limit ${moved}.` : done,

@@ -1,9 +1,10 @@
 // A round that is not saved yet, kept in this browser: one for each asset.
 //
-// A draft is { startedMs, readMs, units, fields, entries, triedMs, sending, refusal }. `fields` has
-// the date, the totals and the note by their inputs' names, and `entries` has { typed, remark,
-// photos } by "measure/position". sending.js tells of the last three. It lies in localStorage, which
-// is written at once and so survives a tab that is killed; the photos' files are in photo-files.js.
+// A draft is { startedMs, readMs, units, formerId, fields, entries, triedMs, sending, refusal }.
+// `fields` has the date, the totals and the note by their inputs' names, and `entries` has { typed,
+// remark, photos } by "measure/position". sending.js tells of the last three. It lies in
+// localStorage, which is written at once and so survives a tab that is killed; the photos' files are
+// in photo-files.js.
 
 import { basePath } from "../core/address.js";
 import { inBrowser } from "../core/stored.js";
@@ -70,7 +71,15 @@ export function takeOverDraft(assetId, formerIds) {
   if (!draft || readDraft(assetId)) return;
   // The old one goes first, to make room.
   inBrowser.set(PREFIX + formerId, null);
-  writeDraft(assetId, draft);
+  writeDraft(assetId, { ...draft, formerId });
+}
+
+/** Call `tell` when another tab has taken this asset's draft over under the asset's new id. */
+export function whenTakenOver(assetId, tell) {
+  addEventListener("storage", ({ key, oldValue, newValue }) => {
+    const isNewDraft = key?.startsWith(PREFIX) && newValue && !oldValue;
+    if (isNewDraft && JSON.parse(newValue).formerId === assetId) tell();
+  });
 }
 
 /** Call `tell` when another tab is done with a round of this asset that the service has stored. */
