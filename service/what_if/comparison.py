@@ -178,7 +178,19 @@ def _caveats(case: Case, outlooks: list[Outlook], request: WhatIfRequest) -> Ite
         yield Caveat("assumed", text)
     if case.duty.basis == "design" and case.asset.config.telemetry:
         yield Caveat("assumed", "under a week of telemetry: today's duty is the plant file's")
-    for outlook in outlooks:
-        yield from outlook.caveats
-        yield from notes_on(outlook, case.history)
+    yield from _caveats_of_parts(outlooks, case.history)
     yield from case.asset.config.assumptions()
+
+
+def _caveats_of_parts(outlooks: list[Outlook], history: History) -> Iterator[Caveat]:
+    """A warning that holds for only some positions names them, since all share one list."""
+    positions: dict[Caveat, set[str]] = {}
+    for outlook in outlooks:
+        for caveat in (*outlook.caveats, *notes_on(outlook, history)):
+            positions.setdefault(caveat, set()).add(outlook.position)
+    everywhere = {outlook.position for outlook in outlooks}
+    for caveat, where in positions.items():
+        if caveat.kind == "out-of-range" and where != everywhere:
+            yield Caveat(caveat.kind, f"{', '.join(sorted(where))}: {caveat.text}")
+        else:
+            yield caveat

@@ -134,6 +134,13 @@ def test_too_much_speed_is_flagged():
     assert any(note.kind == "out-of-range" and "rated power" in note.text for note in notes)
 
 
+def test_a_warning_about_one_position_names_it():
+    readings = [inspection("east-4", "gap", 33), inspection("east-5", "gap", 12)]
+    notes = ask("mixer-1", history_of(example().asset("mixer-1"), 1, readings)).caveats
+    warnings = [note.text for note in notes if note.kind == "out-of-range"]
+    assert warnings and all(text.startswith("east-4: ") for text in warnings)
+
+
 def test_an_idle_asset_needs_running_hours():
     stood = history_of(example().asset("shaft-1"), 1, day=Usage())
     assert ask("shaft-1", stood, speed_rpm=10).today.hours_per_day == 24
