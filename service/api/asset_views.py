@@ -120,7 +120,7 @@ class AssetDetail(AssetSummary):
     live: Live | None
     figures: list[FigureView]
     signals: list[SignalView] = Field(description="Those that the plant file declares for it.")
-    watched: list[SignalView] = Field(
+    alarmed_signals: list[SignalView] = Field(
         description="The other payload keys that it has an alarm rule on, such as a flow."
     )
     rules: list[RuleView]
@@ -165,7 +165,7 @@ def detail(service: Service, asset: Asset) -> AssetDetail:
         signals=[
             SignalView(key=key, **asset.signals[key]._asdict()) for key in asset.config.signals
         ],
-        watched=[
+        alarmed_signals=[
             SignalView(key=key, **signal._asdict())
             for key, signal in asset.signals.items()
             if key in undeclared

@@ -94,6 +94,14 @@ def test_the_dialog_lists_all_it_acknowledges_and_leaves_the_bar_undimmed(page):
     assert counts.screenshot() == in_the_open
 
 
+def test_a_dialog_opens_below_the_bar_on_a_phone(page):
+    page.set_viewport_size({"width": 390, "height": 844})
+    page.goto("/")
+    press(section(page, "Alarm bar"), "Acknowledge…")
+    bar = page.locator("#alarm-bar").bounding_box()
+    assert page.get_by_role("dialog").bounding_box()["y"] >= bar["y"] + bar["height"]
+
+
 def test_a_date_in_alarm_has_one_colour_and_a_mark_on_its_band(page):
     page.goto("/assets/chute")
     day = section(page, "Parts, soonest first").locator(".flag.warning").inner_text()

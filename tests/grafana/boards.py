@@ -27,7 +27,7 @@ def require_grafana_data():
     if not (ROOT / "node_modules/@grafana/data").is_dir():
         is_ci = os.environ.get("CI") == "true"
         (pytest.fail if is_ci else pytest.skip)(
-            "@grafana/data is not installed; `make lint` does it"
+            "@grafana/data is not installed; `make test-long` does it"
         )
     return node
 

@@ -69,7 +69,7 @@ export function declareUnits(signals) {
   for (const { key, unit } of signals) declared.set(key, entryOf(unit));
 }
 
-/** The unit of a key such as "power_kw", or of a bare ending such as "mm". `system` is the plant's. */
+/** The unit of a key such as "power_kw", or of an ending such as "mm", in "metric" or "us" units. */
 export function unitOf(key, system = plant.units) {
   const ending = Object.keys(UNITS).find((name) => `_${key}`.endsWith(`_${name}`));
   return inUnits(declared.get(key) ?? UNITS[ending] ?? [""], system);

@@ -59,6 +59,9 @@ export function openDialog(title, contentOf, className = "") {
   const element = document.body.appendChild(document.createElement("dialog"));
   element.setAttribute("aria-label", title);
   element.className = className;
+  // The alarm bar stays in sight, and is lower while the header above it has not scrolled away.
+  const barBottomPx = document.getElementById("alarm-bar")?.getBoundingClientRect().bottom ?? 0;
+  element.style.setProperty("--bar-bottom", `${barBottomPx}px`);
   mount(element, contentOf(element));
   element.showModal();
   return new Promise((resolve) => {

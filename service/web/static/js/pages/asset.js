@@ -28,7 +28,7 @@ const FIRST_LIMIT = "First part reaches its limit";
 const FIRST_BY_DATE = isoDate(nowMs() + 90 * DAY_MS);
 
 const asset = await assetFeed.first;
-declareUnits([...asset.signals, ...asset.watched]);
+declareUnits([...asset.signals, ...asset.alarmed_signals]);
 const measured = Boolean(asset.inspected.gap ?? asset.inspected.thickness ?? asset.inspected.crack);
 
 /** Those of the parts now fitted; with none, the earlier ones, on which the forecast then rests. */

@@ -88,12 +88,12 @@ function worstFigureCell(live, levels) {
   const outsideAlarm = !figure.alarm && figure.pct > 100;
   return [
     used(figure.pct, 100, levels[figure.key]),
-    h("small.figure-name", figure.label, outsideAlarm && "; raises no alarm"),
+    h("small.figure-name", figure.label, outsideAlarm && "; not in the stress alarm"),
     outsideAlarm &&
       live.stress_pct != null &&
       h(
         "small.figure-name",
-        "Highest that can alarm: ",
+        "Highest in the stress alarm: ",
         whole(flag(levels.stress_pct, quantity(live.stress_pct, "pct", 2))),
       ),
   ];

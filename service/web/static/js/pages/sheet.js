@@ -4,7 +4,7 @@ import { nowMs, page, plant } from "../core/context.js";
 import { h, mount } from "../core/view.js";
 import { whenLoaded } from "../core/poll.js";
 import { date } from "../core/time.js";
-import { NONE, quantity, unitOf } from "../core/units.js";
+import { NONE, measuredSize, unitOf } from "../core/units.js";
 import { button, card, empty, row, sentence, table, whole } from "../core/widgets.js";
 import { readingText } from "../parts/condition.js";
 import { mechanismOf } from "../parts/parts-table.js";
@@ -13,6 +13,10 @@ import { totalLabel } from "../parts/totals.js";
 
 const known = await whenLoaded(loadKnown);
 const { asset } = known;
+
+// As exact as a reading: 31.75 mm is at a limit that would otherwise be printed as 31.8.
+const levelText = (sizeMm) =>
+  sizeMm == null ? NONE : `${measuredSize(sizeMm)} ${unitOf("mm").name}`;
 
 // The forecast is left off, so that it cannot lead the reading.
 function measureTable([measure, positions]) {
@@ -23,8 +27,8 @@ function measureTable([measure, positions]) {
       {},
       [whole(position), " ", part && asset.type === "machine" && mechanismOf(part)],
       last ? [whole(readingText(last)), " ", h("span.quiet.whole", date(last.ts))] : NONE,
-      quantity(part?.warn_mm ?? rule?.warning, "mm"),
-      quantity(part?.limit_mm ?? rule?.critical, "mm"),
+      levelText(part?.warn_mm ?? rule?.warning),
+      levelText(part?.limit_mm ?? rule?.critical),
       measure === "crack" ? h("span.quiet", "☐ none found") : "",
       "",
     );

@@ -93,7 +93,7 @@ function Summary() {
     ),
     listed(
       `To do by ${date(week.until)}`,
-      ["Planned", "Asset", "Job", ">Risk then", "Released"],
+      ["Planned", "Asset", "Job", ">Risk by this stop", "Released"],
       week.due.map((job) => dueRow(job, link)),
       "Nothing is planned by then.",
     ),

@@ -19,10 +19,14 @@ function summary(part, points) {
   // A null date was beyond the horizon, or there was none yet.
   if (!before.due.p05 && latest.due.p05)
     return `On ${date(before.ms)}, ${part.position} had no date. Now it is ${limitText(part.due)}.`;
+  const [was, is] = [limitText(before.due, before.ms), limitText(latest.due)];
+  // A shift too small to show in the dates themselves is within their doubt.
+  if (was === is)
+    return `The date for the limit of ${part.position} is ${is}, as it was on ${date(before.ms)}.`;
   const days = before.value && latest.value && Math.round((latest.value - before.value) / DAY_MS);
   const span = Math.abs(days) === 1 ? "a day" : duration(days);
   const change = days ? `, ${span} ${days > 0 ? "later" : "earlier"}` : "";
-  return `On ${date(before.ms)}, the date for the limit of ${part.position} was ${limitText(before.due, before.ms)}. Now it is ${limitText(latest.due)}${change}.`;
+  return `On ${date(before.ms)}, the date for the limit of ${part.position} was ${was}. Now it is ${is}${change}.`;
 }
 
 function chartView(part, dated) {

@@ -22,11 +22,11 @@ const HEIGHT_PX = 240;
 const SLOWEST_POLL_MS = 60_000;
 
 /** Labels by key, of what there is to show of this asset. */
-function signalsOf({ driven = true, figures, signals, watched }) {
+function signalsOf({ driven = true, figures, signals, alarmed_signals: alarmed }) {
   return {
     ...(driven && { power_kw: "Power", speed_rpm: "Speed" }),
     ...(figures.length > 0 && { stress_pct: "Highest load, of its allowable" }),
-    ...Object.fromEntries([...signals, ...watched].map(({ key, label }) => [key, label])),
+    ...Object.fromEntries([...signals, ...alarmed].map(({ key, label }) => [key, label])),
   };
 }
 
@@ -97,7 +97,7 @@ function Panels({ asset, panels, held, onZoom }) {
         "div.key",
         // On a phone, the line that says so may have scrolled away.
         held && h("span.tag", "chart held"),
-        hasUnjudgedLoads(asset, key) && h("span", h("i.other"), "in the stress alarm:"),
+        hasUnjudgedLoads(asset, key) && h("span", h("i.other"), "highest in the stress alarm"),
         levelsOf(asset, key).map(limit),
       ),
     );

@@ -8,7 +8,11 @@ import { isUnacknowledged, levelOf, worstFirst } from "./alarm-standing.js";
 
 export const isInAlarm = (asset) => asset.alarms > 0 || asset.shelved > 0;
 
-/** The value, its level and any other parts. The dialog and the asset's page say the rest. */
+/**
+ * The value, its level and any other parts. The dialog and the asset's page say the rest. Of "Gap
+ * of p1 is 26 mm; the warning level is 25 mm. It was last measured at 22 mm. Also: p2." this drops
+ * the second sentence.
+ */
 const inBrief = ({ message }) =>
   message.replace(/( level is .*?\.) (?!Also:)[A-Z].*?(?= Also:|$)/, "$1");
 

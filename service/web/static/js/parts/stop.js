@@ -38,7 +38,8 @@ function jobRow(job, stop, refresh) {
     [job.review && h("strong", `${job.review} `), job.reason, forecastOf(job), heldBy(job)],
     [
       job.due ? whole(job.due_text) : NONE,
-      job.life_given_up_pct >= 1 && small(`${Math.round(job.life_given_up_pct)} % given up`),
+      job.life_given_up_pct >= 1 &&
+        small(`${Math.round(job.life_given_up_pct)} % of its time unused`),
     ],
     chance(job.risk),
     can("planner") && jobActions(job, stop, refresh),
