@@ -26,10 +26,13 @@ _AXE_FINDINGS = """async () => {
 }"""
 # A table or a chart sees its new width in one frame, follows it in the next, and may do so twice.
 _FRAMES_TO_RESIZE = 4
+# A script that follows the colour scheme may hear of it a frame after the style sheets do.
+_FRAMES_TO_RECOLOUR = 3
 _SETTLE = """async (frames) => {
   for (let frame = 0; frame < frames; frame++) await new Promise(requestAnimationFrame);
-  const ending = document.getAnimations().filter((each) => each instanceof CSSTransition);
-  await Promise.allSettled(ending.map((transition) => transition.finished));
+  const fading = () => document.getAnimations().filter((each) => each instanceof CSSTransition);
+  // A colour that is inherited begins its own transition only as its parent's goes on.
+  while (fading().length) await new Promise(requestAnimationFrame);
 }"""
 
 
@@ -88,7 +91,7 @@ def assert_legible(page, with_axe=True):
         show_at(page, width_px)
         for scheme in schemes:
             page.emulate_media(color_scheme=scheme)
-            page.evaluate(_SETTLE, 1)
+            page.evaluate(_SETTLE, _FRAMES_TO_RECOLOUR)
             faults = layout_faults(page)
             if with_axe and width_px in WIDTHS_PX and _AXE.is_file():
                 faults += axe_findings(page)
