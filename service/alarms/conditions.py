@@ -47,7 +47,7 @@ class ConditionWatch:
             self._judge(asset.id, signal, values, entries.late_s, importing=entries.importing)
 
         # Sizes first: they explain the others, and must not wait on anything that can fail.
-        measured = sizes(asset, forecast, records, self._site.clock(), failing=False)
+        measured = sizes(forecast, records, self._site.clock(), failing=False)
         for signal, values in measured.items():
             judge(signal, values)
         judge("life_days", lives(asset, forecast, records, self._site.plant.zone))
@@ -77,8 +77,8 @@ class ConditionWatch:
             message += f" Its dates and jobs are those of {made}."
         action = "Check the asset's newest records and its settings; the log has the details."
         self._board.report(asset_id, FORECAST_RULE, Finding(WARNING, message, action, "forecast"))
-        asset, records = self._site.asset(asset_id), counted_records(self._site, asset_id)
-        measured = sizes(asset, last_good, records, self._site.clock(), failing=True)
+        records = counted_records(self._site, asset_id)
+        measured = sizes(last_good, records, self._site.clock(), failing=True)
         for signal, values in measured.items():
             self._judge(asset_id, signal, values, 0.0, importing=False)
         self._board.save()

@@ -10,7 +10,6 @@ from ...config.plant import Asset
 from ...ingest.screening import MOST_AHEAD_MS
 from ...models.history import DAY_S, Inspection, Measure, Replacement, towards_limit
 from ...models.limit_dates import LimitWords
-from ...models.plausibility.scale import scales_of
 from ...store.records import StoredRecord
 from ..forecast.schema import Component, Due, Forecast
 from ..site import Site
@@ -63,7 +62,6 @@ def counted_records(site: Site, asset_id: str) -> list[StoredRecord]:
 
 
 def sizes(
-    asset: Asset,
     forecast: Forecast | None,
     records: Sequence[StoredRecord],
     now_s: float,
@@ -80,7 +78,7 @@ def sizes(
             found["biofilm_mm"][entry.position] = _as_measured(record, entry)
     # A record dated ahead of the clock puts the forecast's lives in the wrong order.
     if failing or any(_is_ahead(record, now_s) for record in records):
-        for (signal, position), size in _worst_on_record(asset, records, now_s).items():
+        for (signal, position), size in _worst_on_record(records, now_s).items():
             known = found.setdefault(signal, {}).get(position)
             if known is None or SIZE_SIGNALS[signal] * (size.value - known.value) > 0:
                 found[signal][position] = size
@@ -133,7 +131,10 @@ def late_s(record: StoredRecord) -> float:
 
 
 def _size(component: Component, records: Sequence[StoredRecord]) -> PartValue | None:
-    """The worse of the last reading and the estimate: a model never talks a measurement down."""
+    """The worse of the last reading and the estimate: a model never talks a measurement down.
+
+    A reading that is a range counts by its worse end, since the part is that worn somewhere.
+    """
     last, now = component.last_inspection, component.condition_mm
     if last is None or now is None:
         return None
@@ -145,7 +146,7 @@ def _size(component: Component, records: Sequence[StoredRecord]) -> PartValue | 
             apart_s = abs(entry.ts_s - last_s)
             if apart_s < DAY_S:
                 delays_s.append(late_s(record))
-            if apart_s < 1 and _is_range_to_limit(entry, component):
+            if apart_s < 1 and entry.measure == component.measure and entry.has_size:
                 measured_mm = round(entry.worst_m * 1000, 6)
     # What only an assumed life has worn since a part was new is no ground for an alarm.
     estimated_mm = measured_mm if now.p50 is None or component.unmeasured else now.p50
@@ -158,15 +159,8 @@ def _size(component: Component, records: Sequence[StoredRecord]) -> PartValue | 
     )
 
 
-def _is_range_to_limit(entry: Inspection, component: Component) -> bool:
-    """Such a part is due, so its alarm goes by the range's worse end and not by its middle."""
-    limit_mm = component.limit_mm
-    is_range = entry.measure == component.measure and entry.low_m < entry.high_m
-    return is_range and limit_mm is not None and entry.reaches(limit_mm / 1000)
-
-
 def _as_measured(record: StoredRecord, entry: Inspection) -> PartValue:
-    size_mm = 0.0 if entry.below_detection else round(entry.value_m * 1000, 6)
+    size_mm = 0.0 if entry.below_detection else round(entry.worst_m * 1000, 6)
     return PartValue(
         size_mm, entry.position, MeasuredSize(size_mm, from_s(entry.ts_s), late_s(record))
     )
@@ -177,7 +171,7 @@ def _is_ahead(record: StoredRecord, now_s: float) -> bool:
 
 
 def _worst_on_record(
-    asset: Asset, records: Sequence[StoredRecord], now_s: float
+    records: Sequence[StoredRecord], now_s: float
 ) -> dict[tuple[str, str], PartValue]:
     """By signal and position, the worst reading of the part that is in place, with no model."""
     # A record that is dated ahead did at least come before those entered after it.
@@ -189,14 +183,10 @@ def _worst_on_record(
             placed.append((record.entry.ts_s, record.id, record))
             next_s = min(next_s, record.entry.ts_s)
     worst: dict[tuple[str, str], PartValue] = {}
-    scales = scales_of(asset.machine)
     for *_, record in sorted(placed):
         if isinstance(entry := record.entry, Replacement):
             worst = {key: size for key, size in worst.items() if key[1] not in entry.positions}
         elif entry.measure != "biofilm":
-            scale = scales.get((entry.position, entry.measure))
-            if scale and entry.reaches(scale.limit_m):
-                entry = replace(entry, low_m=entry.worst_m, high_m=entry.worst_m)
             key, size = (f"{entry.measure}_mm", entry.position), _as_measured(record, entry)
             if (
                 key not in worst

@@ -78,7 +78,7 @@ class AssetSummary(BaseModel):
     levels: dict[str, Severity] = Field(
         description="The colour of each live signal and figure that is not calm, by its key."
     )
-    life_level: Severity | None = Field(description="Of the worst alarm on a part's life.")
+    life_level: Severity | None = Field(description="The worst `life_level` of its parts.")
     forecast: Headline | None
     next_action: NextAction = Field(description="From the plan, as it was last worked out.")
 
@@ -204,6 +204,7 @@ def _summary(
     if out_of_service:
         out_of_service.hides = service.board.hidden(asset.id)
     live = service.monitor.live[asset.id]
+    forecast = Headline.model_validate_json(headline) if headline else None
     unshelved = [alarm for alarm in alarms if alarm.state != "shelved"]
     return AssetSummary(
         id=asset.id,
@@ -222,8 +223,8 @@ def _summary(
         shelved=len(alarms) - len(unshelved),
         severity_with_shelved=next((alarm.severity for alarm in alarms if alarm.active), None),
         levels=live_levels(live, alarms),
-        life_level=first_life_level(asset, alarms),
-        forecast=Headline.model_validate_json(headline) if headline else None,
+        life_level=first_life_level(asset, alarms, forecast),
+        forecast=forecast,
         next_action=service.plans.next_action(asset.id),
     )
 

@@ -178,9 +178,11 @@ def _last_inspection(outlook: Outlook, history: History) -> LastInspection | Non
         return None
     last = own[-1]
     fitted = fitted_m(outlook, last.ts_s)
+    ends_mm = round(last.low_m * 1000, 6), round(last.high_m * 1000, 6)
     return LastInspection(
         ts=from_s(last.ts_s),
         value_mm=round((last.high_m if last.below_detection else last.value_m) * 1000, 6),
+        range_mm=ends_mm if last.has_size and last.low_m < last.high_m else None,
         below_detection=last.below_detection,
         fitted_mm=rounded(fitted.p50 * 1000) if fitted else None,
     )

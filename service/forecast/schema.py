@@ -74,6 +74,9 @@ class BandPoint(Quantiles):
 class LastInspection(BaseModel):
     ts: datetime
     value_mm: float
+    range_mm: tuple[float, float] | None = Field(
+        None, description="The ends of a reading given as a range; `value_mm` is their middle."
+    )
     below_detection: bool
     fitted_mm: float | None = Field(None, description="The size that day, by all the readings.")
 
@@ -135,7 +138,10 @@ class Component(Life):
     )
     # Alarms change while a forecast stands, so these are filled in when it is asked for.
     level: Severity | None = Field(None, description="The colour of its size or its life used.")
-    life_level: Severity | None = Field(None, description="Of an alarm on its remaining life.")
+    life_level: Severity | None = Field(
+        None,
+        description="Of an alarm on its remaining life; critical once it is known to be spent.",
+    )
 
     @property
     def unmeasured(self) -> bool:

@@ -9,11 +9,12 @@ from collections.abc import Iterable, Sequence
 from ...config.alarms import Severity
 from ...config.plant import Asset
 from ...models.history import Inspection, towards_limit
+from ...models.prognosis import UNMEASURED
 from ..alarms.alarm import CLEAR, CRITICAL, WARNING, Alarm, level_of, severity_of
 from ..alarms.part_values import life_key
 from ..alarms.trigger import limits_of
 from ..design_check import CheckedFigure
-from ..forecast.schema import Component
+from ..forecast.schema import Component, Headline
 from .live import LiveAsset
 
 _STRESS_SIGNAL = "stress_pct"
@@ -111,6 +112,9 @@ def mark_parts(parts: Iterable[Component], alarms: Sequence[Alarm]) -> None:
     """Fill in each part's `level` and `life_level`. `alarms` are the asset's open ones."""
     for part in parts:
         life_level = _alarm_level(alarms, _LIFE_SIGNAL, life_key(part))
+        # The alarm on its size hides that on its life, and must not leave "now" without a colour.
+        if part.remaining_days.p50 == 0 and not part.unmeasured:
+            life_level = CRITICAL
         if part.measure:
             level = _alarm_level(alarms, f"{part.measure}_mm", part.position) or _own_level(part)
         else:
@@ -120,8 +124,12 @@ def mark_parts(parts: Iterable[Component], alarms: Sequence[Alarm]) -> None:
         part.life_level = severity_of(life_level) if life_level else None
 
 
-def first_life_level(asset: Asset, alarms: Iterable[Alarm]) -> Severity | None:
+def first_life_level(
+    asset: Asset, alarms: Iterable[Alarm], first: Headline | None
+) -> Severity | None:
     """Of the date on which the first part reaches its limit: the worst `life_level` of all."""
+    if first and first.due.p50 and first.due.p50 <= first.made and first.rests_on not in UNMEASURED:
+        return "critical"
     levels = [
         level_of(told.severity)
         for alarm in alarms

@@ -100,6 +100,22 @@ def test_a_part_has_its_alarms_level_or_else_that_of_its_size(tmp_path, liner_mm
     quarry.close()
 
 
+@pytest.mark.parametrize(
+    ("ends_mm", "level"), [([12, 16], None), ([9, 19], "warning"), ([7.5, 20.5], "critical")]
+)
+def test_a_range_alarms_by_its_worse_end_and_a_spent_date_is_critical(tmp_path, ends_mm, level):
+    """The liner warns at 11.4 mm and is spent at 8. The middle of each range is 14."""
+    quarry = Quarry(tmp_path, changed(PUMP, age_days=3000))
+    quarry.measure(1500, "liner", thickness_mm=19.5)
+    quarry.measure(0, "liner", thickness_mm=ends_mm)
+    liner = quarry.part("liner")
+    assert quarry.active().get("liner-thickness-low") == liner["level"] == level
+    assert liner["last_inspection"]["range_mm"] == ends_mm
+    date_level = "critical" if level == "critical" else None
+    assert liner["life_level"] == quarry.get("~")["life_level"] == date_level
+    quarry.close()
+
+
 def test_a_reading_past_its_limit_is_marked_though_its_alarm_is_off(tmp_path):
     off = {"alarms": {"liner-thickness-low": {"enabled": False}}}
     quarry = Quarry(tmp_path, changed(PUMP, age_days=3000) | off)
