@@ -68,7 +68,11 @@ function unproven({ duty, components, left_out_of_first: leftOutIds }, part, ins
   const leftOut = components
     .filter(({ id }) => leftOutIds.includes(id))
     .map(({ position }) => position);
-  const undated = components.filter(isUndated).map(({ position }) => position);
+  const undated = (wasMeasured) =>
+    components
+      .filter((each) => isUndated(each) && Boolean(each.last_inspection) === wasMeasured)
+      .map(({ position }) => position)
+      .join(", ");
   const unmeasured = !inspections.some(({ measure }) => measure === part.measure);
   const texts = [
     part.rests_on === "assumed"
@@ -82,7 +86,8 @@ function unproven({ duty, components, left_out_of_first: leftOutIds }, part, ins
       !inspections.some(({ position }) => position === part.position) &&
       `Measure ${part.position}: its date comes from the other positions`,
     leftOut.length > 0 && `Measure ${leftOut.join(", ")}: not counted in this date until then`,
-    undated.length > 0 && `no date until measured: ${undated.join(", ")}`,
+    undated(false) && `no date until measured: ${undated(false)}`,
+    undated(true) && `no date until a further reading shows a rate: ${undated(true)}`,
     duty.basis === "design" &&
       asset.driven &&
       `the duty: ${asset.telemetry ? "under a week of telemetry at work" : "from the plant file"}`,
@@ -97,7 +102,8 @@ function whichPart(first, { position, due }) {
 }
 
 function headlineOf({ first, components, left_out_of_first: leftOut }, part, byDate) {
-  if (isUndated(part)) return stat(FIRST_LIMIT, "No date yet", "Enter an inspection");
+  const inspection = part.last_inspection ? "another inspection" : "an inspection";
+  if (isUndated(part)) return stat(FIRST_LIMIT, "No date yet", `Enter ${inspection}`);
   const lifeLevel = ["critical", "warning"].find((level) =>
     components.some((each) => each.life_level === level),
   );

@@ -7,6 +7,7 @@ import { assetFeed, usePollWithForecast } from "../core/feeds.js";
 import { select } from "../core/forms.js";
 import { date, dateTime, minute } from "../core/time.js";
 import { button, card, empty, flag, row, small, table, toast, whole } from "../core/widgets.js";
+import { ASSUMED_LIMIT } from "../parts/condition.js";
 import {
   confirmRecords,
   correctRecord,
@@ -82,7 +83,8 @@ function recordRow(record, refresh) {
     [
       flag(record.level, recordText(record)),
       details(record),
-      record.note && h("small.written", record.note),
+      record.note &&
+        h("small.written", record.note.replace(ASSUMED_LIMIT, "(detection limit assumed)")),
       standing(record),
       thumbnails(record),
     ],

@@ -18,12 +18,10 @@ import {
   table,
   whole,
 } from "../core/widgets.js";
-import { readingText, sizesText } from "../parts/condition.js";
+import { ASSUMED_LIMIT, readingText, sizesText } from "../parts/condition.js";
 import { showOver, thumbnails } from "../parts/photos.js";
 
 const PAGE_ROUNDS = 12;
-// The service adds this to the note of a "none found". It is no remark of the fitter's.
-const ASSUMED_LIMIT = /\(detection limit of [^)]* assumed\)$/;
 
 const linesOf = ({ note }) => note.replace(ASSUMED_LIMIT, "").trim().split("\n").filter(Boolean);
 

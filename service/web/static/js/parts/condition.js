@@ -56,6 +56,9 @@ export function readingsOf(part, inspections) {
   );
 }
 
+// The service adds this, in mm, to the note of a "none found". It is no remark of the fitter's.
+export const ASSUMED_LIMIT = /\(detection limit of [^)]* assumed\)$/;
+
 export function readingText({ low_mm: low, high_mm: high, below_detection: noneFound }) {
   if (noneFound) return high ? `none found (under ${quantity(high, "mm")})` : "none found";
   return `${sizesText(low, high)} ${unitOf("mm").name}`;

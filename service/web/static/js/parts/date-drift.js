@@ -23,6 +23,8 @@ function summary(part, points) {
   // A shift too small to show in the dates themselves is within their doubt.
   if (was === is)
     return `The date for the limit of ${part.position} is ${is}, as it was on ${date(before.ms)}.`;
+  if (is.startsWith("now"))
+    return `On ${date(before.ms)}, the date for the limit of ${part.position} was ${was}. It is due ${is}.`;
   const days = before.value && latest.value && Math.round((latest.value - before.value) / DAY_MS);
   const span = Math.abs(days) === 1 ? "a day" : duration(days);
   const change = days ? `, ${span} ${days > 0 ? "later" : "earlier"}` : "";

@@ -7,6 +7,7 @@ import { dialog, nameField, reasonField } from "../core/forms.js";
 import { dateTime } from "../core/time.js";
 import { h } from "../core/view.js";
 import { button } from "../core/widgets.js";
+import { hiddenAlarms } from "./overview-alarms.js";
 import { runState } from "./run-state.js";
 
 function changeService(wanted) {
@@ -29,7 +30,7 @@ export function AssetState() {
   const mark = asset.out_of_service;
   const why =
     mark && ` ${mark.reason} (${mark.author}${mark.since ? `, ${dateTime(mark.since)}` : ""})`;
-  return ["· ", runState(asset), why];
+  return ["· ", runState(asset), why, mark && hiddenAlarms(mark.hides)];
 }
 
 export function ServiceButton() {

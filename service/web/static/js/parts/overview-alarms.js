@@ -16,9 +16,16 @@ export const isInAlarm = (asset) => asset.alarms > 0 || asset.shelved > 0;
 const inBrief = ({ message }) =>
   message.replace(/( level is .*?\.) (?!Also:)[A-Z].*?(?= Also:|$)/, "$1");
 
+const standingOf = ({ active, state }) =>
+  state === "shelved" ? "Shelved: " : !active && "Back to normal: ";
+
+/** What an asset that is out of service would be in alarm for. */
+export const hiddenAlarms = (hides) =>
+  hides.map(({ severity, message }) => h("div", flag(severity, `Hidden: ${message}`)));
+
 function hiddenCell({ hides, author, reason }) {
   return [
-    hides.map(({ severity, message }) => h("div", flag(severity, `Hidden: ${message}`))),
+    hiddenAlarms(hides),
     !hides.length && h("span.quiet", "Switched off"),
     small(`Taken out of service by ${author}${reason ? `: ${reason}` : ", with no reason given"}`),
   ];
@@ -42,7 +49,7 @@ export function alarmCell(asset, open) {
   const [worst] = own;
   // The two lists are asked for apart, so an alarm may be counted a moment before it is listed.
   const text = worst
-    ? flag(levelOf(worst), worst.state === "shelved" && "Shelved: ", inBrief(worst))
+    ? flag(levelOf(worst), standingOf(worst), inBrief(worst))
     : flag(asset.severity_with_shelved, "In alarm");
   return h(
     "div.alarm-cell",

@@ -34,7 +34,10 @@ export function partsTable(forecast, inspections, byDate, chosen, choose, planne
     }
     const { level, text, range } = conditionOf(part);
     const last = readingsOf(part, inspections).at(-1);
-    const undated = isUndated(part) && [h("span.quiet", "no date yet"), small("measure it")];
+    const undated = isUndated(part) && [
+      h("span.quiet", "no date yet"),
+      small(last ? "measure it again" : "measure it"),
+    ];
     return row(
       { key: part.id, class: part === chosen && "chosen" },
       [button(part.position, () => choose(part), { class: "link" }), " ", mechanismOf(part)],
