@@ -47,7 +47,8 @@ def run(assets: int, seconds: int, forecast_every_s: int) -> float:
 def main(seconds: int = 150) -> None:
     # Each of the 1,000 is forecast once in its run. The 100 run for less time and escape that,
     # which counts against the ratio.
-    small, large = run(100, seconds // 5, seconds), run(1000, seconds, seconds)
+    small = run(100, max(seconds // 5, 3 * LOOK_EVERY_S), seconds)
+    large = run(1000, seconds, seconds)
     print(f"cost a reading, 1,000 over 100: {large / small:.2f}")
 
 
