@@ -41,6 +41,7 @@ def _first_order(orders: Sequence[Order]) -> NextOrder:
         | {
             "to_order": sum(order.to_order for order in alike),
             "provisional": all(order.provisional for order in alike),
+            "provisional_to_order": sum(order.to_order for order in alike if order.provisional),
             "other_spares": len({order.spare_id for order in together}) - 1,
         }
     )

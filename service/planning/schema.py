@@ -161,7 +161,8 @@ class NextOrder(BaseModel):
     to_order: int
     order_by: dt.date
     late: bool = Field(description="Ordered today, it would arrive after the stop.")
-    provisional: bool
+    provisional: bool = Field(description="All of it is for provisional jobs.")
+    provisional_to_order: int = Field(0, description="How much of `to_order` is for such jobs.")
     other_spares: int = Field(0, description="Kinds of spare that are to be ordered with it.")
 
 

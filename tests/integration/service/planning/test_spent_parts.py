@@ -134,3 +134,10 @@ def order(spare, quantity, day, *, late=False, provisional=False):
 def test_the_next_order_is_all_that_is_late_or_due_on_its_day(orders, expected):
     first = next_orders(orders)["mill"]
     assert (first.to_order, first.provisional, first.other_spares) == expected
+
+
+def test_an_order_for_firm_and_provisional_jobs_says_how_much_is_provisional():
+    orders = [order("jaw", 5, 20, provisional=True), order("jaw", 2, 20)]
+    orders += [order("bolt", 8, 20, provisional=True), order("jaw", 1, 21, provisional=True)]
+    first = next_orders(orders)["mill"]
+    assert (first.to_order, first.provisional_to_order) == (7, 5)

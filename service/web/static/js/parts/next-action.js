@@ -53,13 +53,14 @@ const line = (when, ...what) => h("div.work", h("div", when), h("div", what));
 /** `whose` names the asset, where the line is among those of others. */
 function orderLine(order, whose) {
   const { spare, to_order: quantity, order_by: day, late, provisional } = order;
+  const unsure = order.provisional_to_order;
   return line(
     late ? flag("warning", "Now") : ["By ", h("strong.whole", date(day))],
     whose,
     `Order ${quantity} × ${spare}`,
     order.other_spares > 0 && ` and ${counted(order.other_spares, "other spare")}`,
     late && h("span.quiet", ` (late since ${date(day)})`),
-    tags([provisional && "provisional"]),
+    tags([provisional ? "provisional" : unsure > 0 && `${unsure} of ${quantity} provisional`]),
   );
 }
 
