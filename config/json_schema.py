@@ -12,6 +12,7 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_jso
 
 from .machines import MACHINE_TYPES
 from .plant import PlantSection
+from .sources import SourceSection
 
 FILE_NAME = "plant.schema.json"
 Json = dict[str, Any]
@@ -32,6 +33,13 @@ class _AsWritten(GenerateJsonSchema):
         # YAML reads the position 1 as a number, which the loader takes for its text.
         return {**super().str_schema(schema), "type": ["string", "number"]}
 
+    def function_before_schema(self, schema: Any) -> JsonSchemaValue:
+        found = super().function_before_schema(schema)
+        if found.get("type") != "array":
+            return found
+        # A list is prepared before it is checked only so that one entry may stand without brackets.
+        return {"anyOf": [found["items"], found]}
+
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
 
@@ -46,6 +54,9 @@ def plant_schema() -> Json:
     # A template may give any key, so none is required; and `key: null` takes one away again.
     for section in sections.values():
         section.pop("required", None)
+    # YAML reads the quality code `true` as a truth value, which the loader takes for its text.
+    code, codes = sections[SourceSection.__name__]["properties"]["good_quality"]["anyOf"]
+    code["type"] = codes["items"]["type"] = ["string", "number", "boolean"]
     types = {name: refs[model, "validation"] for name, model in MACHINE_TYPES.items()}
     keys = {key: True for model in MACHINE_TYPES.values() for key in model.model_fields}
     by_type = [

@@ -57,6 +57,26 @@ def test_what_the_loader_takes_is_valid(validator):
         assert not faults(validator, text)
 
 
+SOURCE = """
+sources:
+  - {topic: plc, format: json, asset: fan-2, quality: q, good_quality: %s,
+     map: [{tag: kw, signal: power_kw}]}
+"""
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        "  - {id: fan-3, like: fan, was: old-fan, positions_was: {'1': left}}",
+        "maintenance: {spares: [{name: Blade, assets: '*', positions: '*', lead_time: 8 week}]}",
+        *(SOURCE % codes for codes in ("3", "Good", "true", "[true, 192]")),
+    ],
+)
+def test_one_entry_may_stand_for_a_list_as_in_the_loader(validator, more):
+    parse_plant(OWN + more)
+    assert not faults(validator, OWN + more)
+
+
 @pytest.mark.parametrize(
     ("right", "wrong"),
     [
