@@ -12,7 +12,6 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaValue, models_jso
 
 from .machines import MACHINE_TYPES
 from .plant import PlantSection
-from .sources import SourceSection
 
 FILE_NAME = "plant.schema.json"
 Json = dict[str, Any]
@@ -54,9 +53,6 @@ def plant_schema() -> Json:
     # A template may give any key, so none is required; and `key: null` takes one away again.
     for section in sections.values():
         section.pop("required", None)
-    # YAML reads the quality code `true` as a truth value, which the loader takes for its text.
-    code, codes = sections[SourceSection.__name__]["properties"]["good_quality"]["anyOf"]
-    code["type"] = codes["items"]["type"] = ["string", "number", "boolean"]
     types = {name: refs[model, "validation"] for name, model in MACHINE_TYPES.items()}
     keys = {key: True for model in MACHINE_TYPES.values() for key in model.model_fields}
     by_type = [

@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from fnmatch import fnmatchcase
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
@@ -15,7 +15,7 @@ from ..models.planning.deadlines import Policy
 from ..models.planning.planner import Planner
 from ..models.planning.stops import Outages, Window
 from ..models.prognosis import HORIZON_YEARS, Caveat
-from .section import Section
+from .section import ONE_OR_A_LIST, Section
 from .units import Unit
 
 HOUR_S = 3600.0
@@ -96,16 +96,11 @@ class SpareSection(Section):
     """`positions` may hold patterns such as `east-*`; `quantity` is what one position takes."""
 
     name: Name
-    positions: Annotated[tuple[Name, ...], Field(min_length=1)]
+    positions: Annotated[tuple[Name, ...], Field(min_length=1), ONE_OR_A_LIST]
     lead_time: Span
     quantity: Annotated[int, Field(ge=1, le=10**6)] = 1
     in_stock: Annotated[int, Field(ge=0)] = 0
     price: Money = 0
-
-    @field_validator("positions", mode="before")
-    @classmethod
-    def _takes_one_or_a_list(cls, positions: Any) -> Any:
-        return [positions] if isinstance(positions, str) else positions
 
     def suits(self, position: str) -> bool:
         return any(fnmatchcase(position, pattern) for pattern in self.positions)

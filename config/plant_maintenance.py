@@ -2,14 +2,14 @@
 
 from collections.abc import Collection, Mapping
 from fnmatch import fnmatchcase
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 from urllib.parse import urlsplit
 
-from pydantic import Field, SecretStr, field_validator, model_validator
+from pydantic import Field, SecretStr, model_validator
 
 from ..models.errors import InputError
 from .planning import HourlyCost, Name, SpareSection, WindowSection
-from .section import Identifier, Section
+from .section import ONE_OR_A_LIST, Identifier, Section
 
 Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 
@@ -17,12 +17,7 @@ Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "satur
 class _ForAssets(Section):
     """`assets` holds ids, or patterns such as `mixer-*`."""
 
-    assets: Annotated[tuple[Name, ...], Field(min_length=1)] = ("*",)
-
-    @field_validator("assets", mode="before")
-    @classmethod
-    def _takes_one_asset_or_a_list(cls, assets: Any) -> Any:
-        return [assets] if isinstance(assets, str) else assets
+    assets: Annotated[tuple[Name, ...], Field(min_length=1), ONE_OR_A_LIST] = ("*",)
 
     def serves(self, asset_id: str) -> bool:
         return any(fnmatchcase(asset_id, pattern) for pattern in self.assets)

@@ -3,14 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated
 
-from pydantic import BeforeValidator
-
 from ..models.errors import InputError
-from .section import Identifier
+from .section import ONE_OR_A_LIST, Identifier
 
-FormerNames = Annotated[
-    tuple[Identifier, ...], BeforeValidator(lambda was: [was] if isinstance(was, str) else was)
-]
+FormerNames = Annotated[tuple[Identifier, ...], ONE_OR_A_LIST]
 
 
 class Names:

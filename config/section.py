@@ -2,10 +2,12 @@
 
 from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, StringConstraints
+from pydantic import BaseModel, BeforeValidator, ConfigDict, StringConstraints
 
 # Ids end up in topics, tags and Grafana's regular expressions, none of which escape reliably.
 Identifier = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9_-]+$", max_length=64)]
+# For a list of names, where a single name may be written without brackets.
+ONE_OR_A_LIST = BeforeValidator(lambda names: [names] if isinstance(names, str) else names)
 
 
 class Section(BaseModel):

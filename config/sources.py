@@ -119,7 +119,8 @@ class SourceSection(Section):
             raise ValueError("{asset} must fill one whole level, as in plant/{asset}/power")
         return topic
 
-    @field_validator("good_quality", mode="before")
+    # YAML reads the quality code `true` as a truth value, which is taken for its text.
+    @field_validator("good_quality", mode="before", json_schema_input_type=tuple[Text | bool, ...])
     @classmethod
     def _as_codes(cls, codes: object) -> object:
         listed = codes if isinstance(codes, list | tuple) else [codes]
